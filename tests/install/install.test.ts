@@ -16,6 +16,7 @@ import { Folder } from "../support/command-line.ts";
 import { serveFolder } from "../support/static-server.ts";
 
 const gitUrl = pathToFileURL(fromRoot()).href;
+const MODEL = "integer k in [1, 9]\nminimize k\nglobal: k >= 2.5";
 
 async function expectPlanAt(url: string): Promise<void> {
   const browser = await chromium.launch(chromiumOptions());
@@ -59,9 +60,21 @@ describe.each([
     expect(await folder.run(process.execPath, ["example.js"])).toContain("(unload");
   });
 
+  test("has both wasm files where its exports say", async () => {
+    folder.write({
+      "files.js": `import { check, init, minimize, Minimizer } from "saddleplan";
+        await init(import.meta.resolve("saddleplan/saddleplan.wasm"));
+        await Minimizer.init(import.meta.resolve("saddleplan/minimizer.wasm"));
+        console.log(check("(define (domain d))").length, (await minimize(${JSON.stringify(MODEL)})).objective);`,
+    });
+    expect(await folder.run(process.execPath, ["files.js"])).toBe("0 3\n");
+  });
+
   test("has types that accept the examples and refuse a mistake", async () => {
     const mistake = '// @ts-expect-error\nnew Planner(domain, problem, { strategy: "best" });';
-    folder.write({ "example.ts": `${apiExample("js")}\n${mistake}` });
+    const widget =
+      'import "saddleplan/widget";\ndocument.querySelector("saddle-planner")?.step("iteration");';
+    folder.write({ "example.ts": [apiExample("js"), mistake, widget].join("\n") });
     const flags = "--noEmit --strict --module nodenext --target es2022 --types node --typeRoots".split(" ");
     const tsc = nodeTool("typescript/bin/tsc", ...flags, fromRoot("node_modules/@types"), "example.ts");
     expect(await folder.run(...tsc).catch((error: { stdout: string }) => error.stdout)).toBe("");
@@ -76,7 +89,9 @@ describe.each([
   });
 
   test("solves in a Vite project, in development and built", async () => {
-    folder.write({ "index.html": apiExample("html").replace("./package/index.js", "saddleplan") });
+    // The plan is shown only once the second wasm file has done its work too.
+    const imports = `import { minimize, solve } from "saddleplan"; await minimize(${JSON.stringify(MODEL)});`;
+    folder.write({ "index.html": apiExample("html").replace(/import .*;/, imports) });
     const project = { configFile: false, root: folder.path, logLevel: "warn" } as const;
     const server = await createServer({ ...project, server: { host: "127.0.0.1", port: 0 } });
     await server.listen();
