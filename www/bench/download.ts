@@ -12,7 +12,7 @@ const PARALLEL = 6;
 const PATIENCE_MS = 30_000;
 
 /** Where a suite's file lies on the host: owner, repository, commit and path. */
-export function upstreamPath(path: string): string {
+function upstreamPath(path: string): string {
   return path.startsWith("ipc-2023/") ? `${NUMERIC}/${path.slice("ipc-2023/".length)}` : `${CLASSIC}/${path}`;
 }
 

@@ -8,8 +8,8 @@ import { stepper } from "./stepper.ts";
 import { formatDuration, formatNumber } from "./support/format.ts";
 import { define, Picture, View } from "./view.ts";
 
-/** The best plan's value against time. Choosing a plan fires `saddle-plan` with its number. */
-export class Convergence extends Picture {
+/** The best plan's value against time. Choosing a plan fires `saddle-pick-plan` with its number. */
+class Convergence extends Picture {
   static override styles = [
     View.styles,
     css`
@@ -29,7 +29,7 @@ export class Convergence extends Picture {
     const index = plans.findLastIndex((found) => found.number <= (this.shown ?? Infinity));
     const [first, shown, best] = [plans[0], plans[index], plans.at(-1)];
     if (!first || !shown || !best) return html`<p class="empty">Each better plan will add a point here.</p>`;
-    const pick = (at: number) => this.emit("saddle-plan", plans[at]?.number);
+    const pick = (at: number) => this.emit("saddle-pick-plan", plans[at]?.number);
     const time = (ms: number) => Math.max(0.1, ms);
     const [start, end] = [time(first.elapsedMs), time(Math.max(this.elapsedMs, best.elapsedMs))];
     // Most plans come early, and only a logarithmic axis keeps them apart.

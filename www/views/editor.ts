@@ -7,7 +7,7 @@ import { define, View } from "./view.ts";
 
 /**
  * An editor for PDDL or a plan: a plain text area until CodeMirror has loaded, or if it can't.
- * Fires `saddle-edit` with the new text. Give it a `height` or a `max-height`.
+ * Fires `saddle-input` with the new text. Give it a `height` or a `max-height`.
  */
 export class Editor extends View {
   static override styles = [
@@ -97,7 +97,7 @@ export class Editor extends View {
 
   #edit(text: string): void {
     this.value = text;
-    this.emit("saddle-edit", text);
+    this.emit("saddle-input", text);
   }
 
   /** Editors count a line break as one position, whatever the file had. */

@@ -3,6 +3,7 @@ import { property } from "lit/decorators.js";
 import { formatCompact } from "./support/format.ts";
 import { extent, linearScale, logScale, type Range, type Scale } from "./support/scale.ts";
 import { tone } from "./theme.ts";
+import { plotStyles } from "./theme/plots.ts";
 import { define, View, Width } from "./view.ts";
 
 export type Point = readonly [x: number, y: number];
@@ -61,19 +62,11 @@ function path(series: Series, x: Scale, y: Scale, end: number): string {
 }
 
 /** Lines over two axes. With `pickable`, a click fires `saddle-pick` with the nearest point's `PointIndex`. */
-export class LinePlot extends View {
+class LinePlot extends View {
   static override styles = [
     View.styles,
+    plotStyles,
     css`
-      svg {
-        display: block;
-        width: 100%;
-        font-size: 11px;
-        font-variant-numeric: tabular-nums;
-      }
-      text {
-        fill: var(--muted);
-      }
       .grid {
         stroke: var(--border);
       }
@@ -98,10 +91,6 @@ export class LinePlot extends View {
       }
       .pickable {
         cursor: pointer;
-      }
-      .legend {
-        gap: 2px 14px;
-        overflow-wrap: anywhere;
       }
     `,
   ];

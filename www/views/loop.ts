@@ -12,7 +12,7 @@ import { define, View } from "./view.ts";
  * The penalty loop: a sentence on what just happened, the subgoals, the heat map, and a way back through
  * the iterations. Children are placed below the heat map.
  */
-export class Loop extends View {
+class Loop extends View {
   static override styles = [
     View.styles,
     css`

@@ -13,7 +13,7 @@ function prose(text = "") {
  * What the core has to say about the user's texts: why there is no plan, the verdict on a plan, and
  * diagnostics. Following a link to a text fires `saddle-place` with the `Place`.
  */
-export class Messages extends View {
+class Messages extends View {
   static override styles = [
     View.styles,
     css`

@@ -48,7 +48,7 @@ function tail(text: string, letters: number): string {
 }
 
 /** The paper's Figure 1 for any valid plan: one schedule's constraints, partitioned by time and by subgoal. */
-export class PartitionFigure extends Picture {
+class PartitionFigure extends Picture {
   static override styles = [
     View.styles,
     css`

@@ -17,7 +17,7 @@ const LETTER_WIDTH = 6.7;
  * A heat map of each subgoal's penalty after each iteration, around the one in view.
  * A click fires `saddle-iteration` with an iteration's number.
  */
-export class Penalties extends Picture {
+class Penalties extends Picture {
   static override styles = [
     View.styles,
     css`

@@ -9,7 +9,7 @@ import { define, Picture, View } from "./view.ts";
 const PAGE_SIZE = 100;
 
 /** The timeline in the form of a table. Fires `saddle-select` with a step's index. */
-export class PlanTable extends Picture {
+class PlanTable extends Picture {
   static override styles = [
     View.styles,
     css`

@@ -3,7 +3,7 @@ import { property } from "lit/decorators.js";
 import { define, Picture, View } from "./view.ts";
 
 /** A plan in the competition's format. */
-export class PlanText extends Picture {
+class PlanText extends Picture {
   static override styles = [
     View.styles,
     css`

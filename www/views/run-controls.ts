@@ -8,7 +8,7 @@ import { define, View } from "./view.ts";
  * Solve, Pause and Stop, and the ways to watch a run slowly. Starting or stepping fires `saddle-control`,
  * whose `watching` says whether the user wants to follow the loop. Children stand beside the Slow switch.
  */
-export class RunControls extends View {
+class RunControls extends View {
   static override styles = [
     View.styles,
     css`

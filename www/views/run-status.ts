@@ -16,7 +16,7 @@ const BADGES: Record<Status, [text: string, mood: string]> = {
 };
 
 /** One line on where a run stands, with its main figures. */
-export class RunStatus extends View {
+class RunStatus extends View {
   static override styles = [
     View.styles,
     css`

@@ -2,6 +2,7 @@ import { css, html, nothing, svg } from "lit";
 import { property } from "lit/decorators.js";
 import { formatCompact } from "./support/format.ts";
 import { extent, linearScale, logScale } from "./support/scale.ts";
+import { plotStyles } from "./theme/plots.ts";
 import { define, View, Width } from "./view.ts";
 
 /** One instance, by two planners' figures. A planner with no figure, having no plan, puts it on the far edge. */
@@ -19,19 +20,11 @@ const LANE = 34;
 const MOST_HEIGHT = 300;
 
 /** One planner against another on equal axes, with the diagonal on which they tie. */
-export class ScatterPlot extends View {
+class ScatterPlot extends View {
   static override styles = [
     View.styles,
+    plotStyles,
     css`
-      svg {
-        display: block;
-        width: 100%;
-        font-size: 11px;
-        font-variant-numeric: tabular-nums;
-      }
-      text {
-        fill: var(--muted);
-      }
       path {
         fill: none;
         stroke: var(--border);
@@ -51,10 +44,6 @@ export class ScatterPlot extends View {
       }
       circle:hover {
         fill-opacity: 1;
-      }
-      .legend {
-        gap: 2px 14px;
-        overflow-wrap: anywhere;
       }
     `,
   ];

@@ -1,6 +1,6 @@
 import { html } from "lit";
 import { live } from "lit/directives/live.js";
-import { icon } from "./icons.ts";
+import { turnButton } from "./turn-button.ts";
 
 interface Stepper {
   noun: string;
@@ -13,20 +13,9 @@ interface Stepper {
 
 /** A slider between two buttons, to look through what a run has recorded. */
 export function stepper({ noun, index, length, text, go }: Stepper) {
-  const button = (label: string, direction: "left" | "right", to: number) => {
-    const possible = to >= 0 && to < length;
-    return html`<button
-      class="quiet"
-      aria-label="${label} ${noun}"
-      aria-disabled=${!possible}
-      @click=${() => possible && go(to)}
-    >
-      ${icon(direction)}
-    </button>`;
-  };
   return html`<div class="stepper">
     <span class="number">${text}</span>
-    ${button("Earlier", "left", index - 1)}
+    ${turnButton("Earlier", noun, index - 1, length, go)}
     <input
       type="range"
       aria-label="Shown ${noun}"
@@ -35,6 +24,6 @@ export function stepper({ noun, index, length, text, go }: Stepper) {
       .value=${live(String(index))}
       @input=${(event: Event) => go((event.target as HTMLInputElement).valueAsNumber)}
     />
-    ${button("Later", "right", index + 1)}
+    ${turnButton("Later", noun, index + 1, length, go)}
   </div>`;
 }

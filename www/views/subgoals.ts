@@ -11,7 +11,7 @@ const PAGE_SIZE = 12;
 const MOST_ARROWS = 24;
 
 /** The subgoals in one iteration's order, each with its subplan, and arrows to those that it undid. */
-export class Subgoals extends Picture {
+class Subgoals extends Picture {
   static override styles = [
     View.styles,
     css`

@@ -1,4 +1,4 @@
-import { css, html, nothing, svg, type PropertyValues } from "lit";
+import { html, nothing, svg, type PropertyValues } from "lit";
 import { property, query, state } from "lit/decorators.js";
 import type { Failure, Step, Trace } from "../engine/index.ts";
 import { icon } from "./icons.ts";
@@ -15,10 +15,10 @@ import {
   type Scene,
 } from "./timeline/drawing.ts";
 import { instantLength, layOut, planEnd, type LaneKind, type Row } from "./timeline/lanes.ts";
+import { ROWS_IN_VIEW, styles } from "./timeline/styles.ts";
 import { Viewport } from "./timeline/viewport.ts";
 import { define, Picture, View, Width } from "./view.ts";
 
-const ROWS_IN_VIEW = 12.5;
 const SPARE_ROWS = 3;
 const MOST_BARS_APART = 120;
 /** Leaves room for a scroll bar. */
@@ -31,107 +31,8 @@ const ZOOM_STEP = 1.6;
  * and `saddle-time` for a press on the axis. Children join the zoom buttons' row; the slot `under`
  * takes a label and a slider, which it lines up with the axis.
  */
-export class Timeline extends Picture {
-  static override styles = [
-    View.styles,
-    css`
-      .tools {
-        gap: 2px 14px;
-        margin-bottom: 4px;
-      }
-      .zoom {
-        display: flex;
-      }
-      svg:not(.icon) {
-        display: block;
-        width: 100%;
-        font-size: 11px;
-        user-select: none;
-        touch-action: pan-y;
-      }
-      .axis {
-        cursor: col-resize;
-      }
-      .scroll {
-        max-height: ${ROWS_IN_VIEW * ROW_HEIGHT}px;
-        overflow-x: hidden;
-        border-block: 1px solid var(--border);
-      }
-      .zoomed {
-        cursor: grab;
-      }
-      text {
-        fill: var(--text);
-      }
-      .tick {
-        fill: var(--muted);
-      }
-      .name {
-        font: 12px var(--mono);
-      }
-      .stripe {
-        fill: var(--sunken);
-      }
-      .grid {
-        stroke: var(--border);
-      }
-      .bar,
-      .crowd {
-        cursor: pointer;
-      }
-      .box {
-        fill: var(--tone-soft);
-        stroke: var(--tone);
-      }
-      .faded .box {
-        opacity: 0.3;
-      }
-      .faded text {
-        fill: var(--muted);
-      }
-      .under {
-        display: grid;
-        align-items: center;
-        margin-top: 4px;
-      }
-      .bar:hover .box,
-      .critical .box,
-      .awaited .box {
-        stroke-width: 1.8;
-      }
-      .critical .box,
-      .selected .box {
-        stroke: var(--text);
-      }
-      .selected .box {
-        stroke-width: 2.5;
-      }
-      .failing .box {
-        fill: var(--bad-soft);
-        stroke: var(--bad);
-        stroke-width: 2.5;
-      }
-      .dependency,
-      .cursor,
-      .failure {
-        fill: none;
-        stroke: var(--text);
-        stroke-width: 1.5;
-        pointer-events: none;
-      }
-      .cursor {
-        stroke: var(--accent);
-      }
-      .failure {
-        stroke: var(--bad);
-        stroke-dasharray: 4 3;
-      }
-      .condition {
-        fill: var(--bad);
-        font: 600 12px var(--mono);
-      }
-    `,
-  ];
+class Timeline extends Picture {
+  static override styles = [View.styles, styles];
 
   @property({ attribute: false }) steps: readonly Step[] = [];
   @property() lanes: LaneKind = "action";

@@ -39,7 +39,7 @@ function histories(changes: readonly Change[]): Map<string, Map<string, Point[]>
 }
 
 /** The facts that hold at one time of a plan, and its numeric fluents plotted over the whole. */
-export class WorldState extends View {
+class WorldState extends View {
   static override styles = [
     View.styles,
     css`

@@ -1,5 +1,6 @@
 import type { ReactiveController, ReactiveControllerHost } from "lit";
 import { init } from "../../engine/index.ts";
+import { describe } from "../../engine/instance.ts";
 
 const TYPING_PAUSE_MS = 250;
 
@@ -38,7 +39,7 @@ export class Checker<Inputs extends unknown[], Answer> implements ReactiveContro
       await init();
       [this.answer, this.error] = [this.#ask(...this.#inputs()), undefined];
     } catch (error) {
-      [this.answer, this.error] = [undefined, error instanceof Error ? error.message : String(error)];
+      [this.answer, this.error] = [undefined, describe(error)];
     }
     this.#host.requestUpdate();
   }

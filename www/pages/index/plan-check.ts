@@ -21,7 +21,7 @@ function judge(domain: string, problem: string, plan: string, tolerance: number)
 }
 
 /** Judges a plan as the user writes it. Fires `saddle-plan-edit` with the new text. */
-export class PlanCheck extends View {
+class PlanCheck extends View {
   static override styles = [
     View.styles,
     css`
@@ -62,7 +62,7 @@ export class PlanCheck extends View {
         .value=${this.plan}
         .related=${`${this.domain}\n${this.problem}`}
         .diagnostics=${answer?.marks ?? []}
-        @saddle-edit=${(event: CustomEvent<string>) => this.emit("saddle-plan-edit", event.detail)}
+        @saddle-input=${(event: CustomEvent<string>) => this.emit("saddle-plan-edit", event.detail)}
       ></saddle-editor>
       <div aria-live="polite">
         ${error ? html`<p class="notice bad">${error}</p>` : nothing}

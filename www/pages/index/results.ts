@@ -98,7 +98,7 @@ export class Results extends View {
             .plans=${state?.plans ?? NONE}
             .shown=${run.shown?.number}
             .elapsedMs=${state?.elapsedMs ?? 0}
-            @saddle-plan=${(event: CustomEvent<number>) => run.pick(event.detail)}
+            @saddle-pick-plan=${(event: CustomEvent<number>) => run.pick(event.detail)}
           ></saddle-convergence>
         </div>
       </saddle-loop>

@@ -77,7 +77,7 @@ export class Sources extends View {
         .related=${related}
         .yieldsTo=${this.#planner}
         .diagnostics=${this.#checker.answer ?? NONE}
-        @saddle-edit=${(event: CustomEvent<string>) => this.emit("saddle-texts", { [file]: event.detail })}
+        @saddle-input=${(event: CustomEvent<string>) => this.emit("saddle-texts", { [file]: event.detail })}
       ></saddle-editor>
     `;
   }

@@ -12,18 +12,16 @@ import { RunController, type RunRequest } from "../../views/run/controller.ts";
 import type { Settings } from "../../views/support/settings.ts";
 import { define, View } from "../../views/view.ts";
 import type { EmbedDialog } from "../../widget/embed-dialog.ts";
-import { fromFragment } from "../site/share-link.ts";
 import "../site/site.ts";
+import { Clerk, type Notice } from "./clerk.ts";
 import { Desk, type Texts } from "./desk.ts";
-import { listBenchmarks, loadBenchmark, type BenchmarkDomain } from "./dev-benchmarks.ts";
 import { DropZone } from "./drop-zone.ts";
-import { definedName, readFiles } from "./files.ts";
 import { layout } from "./layout.ts";
 import { describeOptions } from "./options.ts";
 import "./plan-check.ts";
 import "./results.ts";
 import type { Results } from "./results.ts";
-import { isOwn, type Task } from "./saved-work.ts";
+import { isOwn } from "./saved-work.ts";
 import type { ShareDialog } from "./share.ts";
 import "./sources.ts";
 import type { Sources } from "./sources.ts";
@@ -33,18 +31,10 @@ import "./task-picker.ts";
 const TABS = { run: "Plan and loop", check: "Check a plan", constraints: "Constraints" };
 const NONE: readonly never[] = [];
 
-interface Notice {
-  text: string;
-  /** Without one, the notice reports a failure. */
-  undo?: () => void;
-}
-
 class Workbench extends View {
   static override styles = [View.styles, layout];
 
   @state() private tab: keyof typeof TABS = "run";
-  @state() private notice?: Notice;
-  @state() private benchmarks: readonly BenchmarkDomain[] = [];
   @state() private optionsOpen = false;
   @state() private textsFolded = false;
   @query("saddle-sources") private sources!: Sources;
@@ -53,99 +43,17 @@ class Workbench extends View {
   @query("saddle-embed-dialog") private embedDialog!: EmbedDialog;
   readonly #desk = new Desk(this);
   readonly #run = new RunController(this);
-  readonly #dropZone = new DropZone(this, (files) => this.#attempt(this.#openFiles(files)));
+  readonly #clerk = new Clerk(this, this.#desk, {
+    onTask: () => this.#run.reset(),
+    onArrival: (hasPlan) => (this.tab = hasPlan ? "check" : "run"),
+  });
+  readonly #dropZone = new DropZone(this, (files) => this.#clerk.openFiles(files));
 
   override connectedCallback(): void {
     super.connectedCallback();
-    addEventListener("hashchange", () => this.#attempt(this.#openLink()));
     addEventListener("keydown", (event) => {
       if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) this.#solve();
     });
-    this.#attempt(this.#openLink());
-    this.#attempt(listBenchmarks().then((domains) => void (this.benchmarks = domains)));
-  }
-
-  /** Shows what goes wrong in `work` to the user. */
-  #attempt(work: Promise<void>): void {
-    work.catch(
-      (error: unknown) => (this.notice = { text: error instanceof Error ? error.message : String(error) }),
-    );
-  }
-
-  /** A link's fragment describes the page only until the task changes. */
-  #leaveLink(): void {
-    if (location.hash) history.replaceState(null, "", location.pathname + location.search);
-  }
-
-  /** Call when another task has been put on the desk. */
-  #startOver(): void {
-    this.#run.reset();
-    this.notice = undefined;
-    if (!this.#desk.task.id.startsWith("link/")) this.#leaveLink();
-  }
-
-  async #openLink(): Promise<void> {
-    const shared = await fromFragment(location.hash);
-    if (!shared) return;
-    this.#desk.open({ id: "link/", plan: "", ...shared });
-    this.tab = shared.plan ? "check" : "run";
-    this.#startOver();
-  }
-
-  async #choose(id: string): Promise<void> {
-    const task = this.#desk.find(id) ?? (await loadBenchmark(this.benchmarks, id));
-    if (task) this.#desk.open(task);
-    this.#startOver();
-  }
-
-  #add(task: Omit<Task, "id">): void {
-    this.#desk.add(task);
-    this.#startOver();
-  }
-
-  /** Files never replace a text: they fill empty editors, or else make a new task. */
-  async #openFiles(files: readonly File[]): Promise<void> {
-    const texts = await readFiles(files);
-    const { task } = this.#desk;
-    const kinds = Object.keys(texts) as (keyof Texts)[];
-    if (texts.plan !== undefined) this.tab = "check";
-    if (kinds.every((kind) => kind === "plan" || task[kind] === "")) {
-      const { plan, ...rest } = texts;
-      if (Object.keys(rest).length > 0) this.#edit(rest);
-      if (plan !== undefined) this.#replacePlan(plan);
-      return;
-    }
-    const name = definedName(texts.problem ?? texts.domain ?? "") ?? files[0]?.name ?? task.name;
-    // A new problem is for the domain at hand; a new domain is not for an example's problem.
-    this.#add({
-      name,
-      domain: task.domain,
-      problem: isOwn(task) ? task.problem : "",
-      plan: "",
-      options: {},
-      ...texts,
-    });
-  }
-
-  #edit(texts: Texts): void {
-    this.#desk.edit(texts);
-    this.#leaveLink();
-  }
-
-  #replacePlan(plan: string): void {
-    const old = this.#desk.task.plan;
-    this.#edit({ plan });
-    this.tab = "check";
-    const undo = () => this.#edit({ plan: old });
-    this.notice =
-      old.trim() && old !== plan ? { text: "The plan that was here has been replaced.", undo } : undefined;
-  }
-
-  #remove(): void {
-    const { task } = this.#desk;
-    this.#desk.remove();
-    this.#startOver();
-    this.notice = { text: `Deleted “${task.name}”.`, undo: () => this.#add(task) };
   }
 
   readonly #request = (): RunRequest => {
@@ -196,7 +104,7 @@ class Workbench extends View {
 
   #switchThread(): void {
     this.#desk.worker = !this.#desk.worker;
-    if (this.#desk.worker) this.#attempt(preloadWorker());
+    if (this.#desk.worker) this.#clerk.attempt(preloadWorker());
   }
 
   #bar() {
@@ -206,10 +114,10 @@ class Workbench extends View {
       <saddle-task-picker
         .task=${desk.task}
         .work=${desk.work}
-        .benchmarks=${this.benchmarks}
-        @saddle-choose=${(event: CustomEvent<string>) => this.#attempt(this.#choose(event.detail))}
-        @saddle-files=${(event: CustomEvent<File[]>) => this.#attempt(this.#openFiles(event.detail))}
-        @saddle-new=${() => this.#add({ name: "Untitled", domain: "", problem: "", plan: "", options: {} })}
+        .benchmarks=${this.#clerk.benchmarks}
+        @saddle-choose=${(event: CustomEvent<string>) => this.#clerk.choose(event.detail)}
+        @saddle-files=${(event: CustomEvent<File[]>) => this.#clerk.openFiles(event.detail)}
+        @saddle-new=${() => this.#clerk.add({ name: "Untitled", domain: "", problem: "", plan: "", options: {} })}
       ></saddle-task-picker>
 
       <saddle-run-controls
@@ -243,14 +151,14 @@ class Workbench extends View {
           ? html`<span class="badge bad" role="alert">Not saved: storage is full or blocked</span>`
           : html`<span class="small">Saved in this browser</span>`
       }
-      <button class="quiet" aria-label="Delete" title="Delete" @click=${this.#remove}>
+      <button class="quiet" aria-label="Delete" title="Delete" @click=${() => this.#clerk.remove()}>
         ${icon("trash")}
       </button>
     </div>`;
   }
 
   #notice({ text, undo }: Notice) {
-    const dismiss = () => (this.notice = undefined);
+    const dismiss = () => (this.#clerk.notice = undefined);
     return html`<div class="notice row ${undo ? "" : "bad"}" role="alert">
       <span>${text}</span>
       ${undo ? html`<button @click=${() => (undo(), dismiss())}>Undo</button>` : nothing}
@@ -266,7 +174,7 @@ class Workbench extends View {
         .problem=${task.problem}
         .plan=${task.plan}
         .tolerance=${settings.epsilon}
-        @saddle-plan-edit=${(event: CustomEvent<string>) => this.#edit({ plan: event.detail })}
+        @saddle-plan-edit=${(event: CustomEvent<string>) => this.#clerk.edit({ plan: event.detail })}
       ></saddle-plan-check>`;
     }
     const errors = run.state?.diagnostics.filter(({ severity }) => severity === "error") ?? NONE;
@@ -282,7 +190,7 @@ class Workbench extends View {
         this.tab === "run"
           ? html`<saddle-results
               .run=${run}
-              @saddle-check=${(event: CustomEvent<string>) => this.#replacePlan(event.detail)}
+              @saddle-check=${(event: CustomEvent<string>) => this.#clerk.replacePlan(event.detail)}
             ></saddle-results>`
           : html`<section class="card stack" aria-labelledby="constraints">
               <h2 id="constraints">The plan's constraints, partitioned in two ways</h2>
@@ -318,8 +226,12 @@ class Workbench extends View {
           ${icon("sliders")} Options
         </button>
 
-        <button class="quiet" @click=${() => this.#attempt(this.#share())}>${icon("link")} Share</button>
-        <button class="quiet" @click=${() => this.#attempt(this.#embed())}>${icon("code")} Embed</button>
+        <button class="quiet" @click=${() => this.#clerk.attempt(this.#share())}>
+          ${icon("link")} Share
+        </button>
+        <button class="quiet" @click=${() => this.#clerk.attempt(this.#embed())}>
+          ${icon("code")} Embed
+        </button>
       </div>
     </div>`;
   }
@@ -335,11 +247,11 @@ class Workbench extends View {
           <saddle-sources
             .domain=${task.domain}
             .problem=${task.problem}
-            @saddle-texts=${(event: CustomEvent<Texts>) => this.#edit(event.detail)}
+            @saddle-texts=${(event: CustomEvent<Texts>) => this.#clerk.edit(event.detail)}
           ></saddle-sources>
         </div>
         <div class="stack" @saddle-place=${this.#reveal}>
-          ${this.notice ? this.#notice(this.notice) : nothing} ${this.#tools()}
+          ${this.#clerk.notice ? this.#notice(this.#clerk.notice) : nothing} ${this.#tools()}
           <saddle-options
             class="card"
             ?hidden=${!this.optionsOpen}

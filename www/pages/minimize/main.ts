@@ -177,7 +177,7 @@ class MinimizePage extends View {
         label="Model"
         .value=${this.#text}
         .diagnostics=${this.diagnostics}
-        @saddle-edit=${(event: CustomEvent<string>) => this.#edit(event.detail)}
+        @saddle-input=${(event: CustomEvent<string>) => this.#edit(event.detail)}
       ></saddle-editor>
       <saddle-messages
         ?hidden=${this.diagnostics.length === 0}

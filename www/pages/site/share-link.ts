@@ -17,7 +17,7 @@ const MOST_CHARACTERS = 1_000_000;
 const MOST_UNPACKED_BYTES = 16_000_000;
 
 /** Its message is for the user. */
-export class ShareLinkError extends Error {}
+class ShareLinkError extends Error {}
 
 async function transform(bytes: BlobPart, by: GenericTransformStream, tooLarge: string): Promise<Blob> {
   const reader = new Blob([bytes]).stream().pipeThrough<Uint8Array<ArrayBuffer>>(by).getReader();

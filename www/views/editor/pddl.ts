@@ -65,7 +65,7 @@ const indentation = indentService.of(({ state, unit }, position) => {
 });
 
 /** The types, objects, predicates, functions and actions that a text declares. */
-export function declaredNames(text: string): Completion[] {
+function declaredNames(text: string): Completion[] {
   const names: Completion[] = [];
   let [section, previous, depth, sectionDepth] = ["", "", 0, 0];
   for (const [token] of text.matchAll(TOKEN)) {

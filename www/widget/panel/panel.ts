@@ -1,21 +1,23 @@
 // What a widget shows and does, once it has come into view.
-import { css, html, nothing } from "lit";
+import { html, nothing } from "lit";
 import { query, state } from "lit/decorators.js";
 import { check, init, type Diagnostic, type Place } from "../../engine/index.ts";
 import { describe } from "../../engine/instance.ts";
 import { icon } from "../../views/icons.ts";
 import type { Boundary, RunRequest } from "../../views/run/controller.ts";
 import type { Progress } from "../../views/run/state.ts";
-import { define, Picture, View } from "../../views/view.ts";
+import { define, Picture } from "../../views/view.ts";
 import { NO_EDITS } from "../edits.ts";
 import type { Owner } from "../element.ts";
 import { FILES, type FileName, type Source, type Texts } from "../source.ts";
 import type { Edits, ExerciseResult } from "../types.ts";
 import { loadConfig, type Config } from "./config.ts";
-import { instruction, judge, type Verdict } from "./exercise.ts";
-import { checkedPlan, feedback, marksOf, toResult } from "./feedback.ts";
+import { Examiner } from "./examiner.ts";
+import { instruction } from "./exercise.ts";
+import { checkedPlan, feedback } from "./feedback.ts";
 import { RestingRun } from "./resting-run.ts";
 import { runViews } from "./run-views.ts";
+import { styles } from "./styles.ts";
 import "./texts.ts";
 import type { TaskTexts } from "./texts.ts";
 
@@ -28,39 +30,7 @@ const PLAN_LABELS = {
 };
 
 export class Panel extends Picture {
-  static override styles = [
-    // The shadow root keeps out the host's rules, and this keeps out what would be inherited.
-    css`
-      :host {
-        all: initial;
-        color-scheme: inherit;
-        visibility: inherit;
-        direction: ltr;
-      }
-    `,
-    View.styles,
-    css`
-      .card {
-        outline: 0;
-      }
-      .verdict strong {
-        color: var(--mood);
-      }
-      .verdict .link {
-        margin-inline-start: 6px;
-      }
-      slot {
-        display: block;
-      }
-      ::slotted(*) {
-        margin-block: 0 12px;
-      }
-      /* A live region must be there before its message, and takes no room until then. */
-      [aria-live]:not(:has(*)) {
-        position: absolute;
-      }
-    `,
-  ];
+  static override styles = styles;
 
   @state() private config?: Config;
   @state() private edits = NO_EDITS;
@@ -68,16 +38,21 @@ export class Panel extends Picture {
   @state() private discarded?: Edits;
   @state() private error?: string;
   @state() private diagnostics: readonly Diagnostic[] = [];
-  @state() private verdict?: Verdict;
-  @state() private checking?: { cancel: AbortController; result: Promise<ExerciseResult> };
   @query("saddle-task-texts") private textsView!: TaskTexts;
   @query(".card") private card!: HTMLElement;
   readonly #owner: Owner;
   readonly #run = new RestingRun(this, (progress) => this.#report(progress));
+  readonly #examiner = new Examiner(this, {
+    onResult: (result) => {
+      this.error = undefined;
+      this.diagnostics = [];
+      this.#owner.emit("saddle-result", result);
+    },
+    onError: (message) => this.#fail(message),
+  });
   #source?: string;
   #visible = false;
   #autostarted = false;
-  #marks: readonly Diagnostic[] = [];
   #typingTimer?: ReturnType<typeof setTimeout>;
 
   constructor(owner: Owner) {
@@ -113,7 +88,7 @@ export class Panel extends Picture {
     if (edits === this.edits) return;
     this.edits = edits;
     // An answer in the making leaves the planner's own run alone: that does not read the plan.
-    if (this.config?.editable.includes("plan")) this.#dropVerdict();
+    if (this.config?.editable.includes("plan")) this.#examiner.reset();
     else this.reset();
   }
 
@@ -145,23 +120,19 @@ export class Panel extends Picture {
 
   reset(): void {
     this.#run.reset();
-    this.#dropVerdict();
+    this.#examiner.reset();
     this.diagnostics = [];
     if (this.config) this.error = undefined;
   }
 
   check(): Promise<ExerciseResult> {
     if (!this.config) return Promise.resolve({ passed: false, message: this.error ?? "" });
-    if (this.checking) return this.checking.result;
-    this.#dropVerdict();
-    const cancel = new AbortController();
-    this.checking = { cancel, result: this.#judge(this.config, cancel.signal) };
-    return this.checking.result;
+    return this.#examiner.check(this.config, this.#texts(this.config));
   }
 
   override disconnectedCallback(): void {
     super.disconnectedCallback();
-    this.#dropVerdict();
+    this.#examiner.reset();
     clearTimeout(this.#typingTimer);
     this.#autostarted = false;
   }
@@ -210,29 +181,6 @@ export class Panel extends Picture {
     }
   }
 
-  async #judge(config: Config, signal: AbortSignal): Promise<ExerciseResult> {
-    try {
-      const verdict = await judge(config, this.#texts(config), signal);
-      signal.throwIfAborted();
-      this.verdict = verdict;
-      this.checking = this.error = undefined;
-      this.diagnostics = [];
-      const result = toResult(verdict);
-      this.#owner.emit("saddle-result", result);
-      return result;
-    } catch (error) {
-      if (signal.aborted) return { passed: false, message: "The check was cancelled." };
-      this.checking = undefined;
-      this.#fail(describe(error));
-      return { passed: false, message: describe(error) };
-    }
-  }
-
-  #dropVerdict(): void {
-    this.checking?.cancel.abort();
-    this.checking = this.verdict = undefined;
-  }
-
   #edit(config: Config, [file, text]: [FileName, string]): void {
     const edits = { ...this.edits, [file]: text };
     if (text === config.texts[file]) delete edits[file];
@@ -245,7 +193,7 @@ export class Panel extends Picture {
   async #lint(): Promise<void> {
     try {
       await init();
-      if (!this.config || this.verdict || this.#run.state) return;
+      if (!this.config || this.#examiner.verdict || this.#run.state) return;
       const { domain, problem } = this.#texts(this.config);
       this.diagnostics = check(domain, problem);
     } catch (error) {
@@ -265,24 +213,20 @@ export class Panel extends Picture {
     else if (this.config?.views.includes("controls")) this.solve();
   }
 
-  override willUpdate(changed: Map<PropertyKey, unknown>): void {
-    if (changed.has("verdict") || changed.has("diagnostics"))
-      this.#marks = this.verdict ? marksOf(this.verdict) : this.diagnostics;
-  }
-
   #actions({ exercise, editable }: Config) {
     const offered = this.discarded ?? editable.some((file) => file in this.edits);
     if (!exercise && !offered) return nothing;
     return html`<div class="row">
       ${exercise ? html`<button class="primary" @click=${() => void this.check()}>${icon("check")} Check</button>` : nothing}
-      ${this.checking ? html`<span class="muted">Checking…</span>` : nothing}
+      ${this.#examiner.checking ? html`<span class="muted">Checking…</span>` : nothing}
       ${offered ? html`<button class="quiet push" @click=${this.#startOver}>${this.discarded ? "Bring my work back" : "Start over"}</button>` : nothing}
     </div>`;
   }
 
   #body(config: Config) {
     const { exercise, views, editable } = config;
-    const { verdict, diagnostics } = this;
+    const { verdict, marks } = this.#examiner;
+    const { diagnostics } = this;
     const texts = this.#texts(config);
     const isShown = (file: FileName) =>
       editable.includes(file) || (file === "plan" ? exercise && texts.plan : views.includes(file));
@@ -292,7 +236,7 @@ export class Panel extends Picture {
         .texts=${texts}
         .shown=${FILES.filter(isShown)}
         .editable=${editable}
-        .marks=${this.#marks}
+        .marks=${marks ?? diagnostics}
         .planLabel=${PLAN_LABELS[exercise ?? "plan"]}
         @saddle-text=${({ detail }: CustomEvent<[FileName, string]>) => this.#edit(config, detail)}
         @keydown=${this.#shortcut}

@@ -5,10 +5,6 @@ export class RestingRun extends RunController {
   /** What was asked for last. A step pauses by itself, so it counts as held. */
   #mode: "free" | "held" | "resting" = "held";
 
-  get free(): boolean {
-    return this.running && this.#mode === "free";
-  }
-
   override start(request: RunRequest, until?: Boundary): void {
     super.start(request, until);
     this.#mode = until ? "held" : "free";
@@ -30,7 +26,7 @@ export class RestingRun extends RunController {
   }
 
   rest(): void {
-    if (!this.free) return;
+    if (!this.running || this.#mode !== "free") return;
     super.pause();
     this.#mode = "resting";
   }

@@ -38,7 +38,7 @@ export function runViews(run: RunController, { views, exercise }: Config, reques
             .plans=${state?.plans ?? NONE}
             .shown=${shown?.number}
             .elapsedMs=${state?.elapsedMs ?? 0}
-            @saddle-plan=${({ detail }: CustomEvent<number>) => run.pick(detail)}
+            @saddle-pick-plan=${({ detail }: CustomEvent<number>) => run.pick(detail)}
           ></saddle-convergence>`
         : nothing
     }

@@ -101,7 +101,7 @@ export class TaskTexts extends View {
         .related=${related.join("\n")}
         .diagnostics=${this.marks}
         .yieldsTo=${(this.#turns[file] ??= editorTurn())}
-        @saddle-edit=${({ detail }: CustomEvent<string>) => this.emit("saddle-text", [file, detail])}
+        @saddle-input=${({ detail }: CustomEvent<string>) => this.emit("saddle-text", [file, detail])}
       ></saddle-editor>
     </div>`;
   }
