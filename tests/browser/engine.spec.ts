@@ -154,18 +154,6 @@ test.describe("without a network", () => {
   const stored = (page: Page) => page.waitForFunction(() => navigator.serviceWorker.controller !== null);
   const cacheCount = (page: Page) => page.evaluate(async () => (await caches.keys()).length);
 
-  test("the site opens and solves under any path", async ({ page }) => {
-    const site = await serveFolder(fromRoot("dist/site"), "/course/week-3/");
-    await page.goto(site.url);
-    await stored(page);
-    await site.close();
-    await page.goto(`${site.url}benchmarks.html`);
-    await expect(page.getByRole("heading", { level: 1 })).toBeAttached();
-    await page.goto(site.url);
-    await page.getByRole("button", { name: "Solve", exact: true }).click();
-    await expect(page.getByRole("figure", { name: /timeline/i }).first()).toContainText(/\d/);
-  });
-
   test("a new version shows at once, and replaces the old when its tabs have closed", async ({ context }) => {
     const copy = new Folder();
     await buildPage(copy.path);

@@ -1,7 +1,7 @@
 // The lesson: each exercise can be failed and solved, each example shows what the text says, and all can use it.
-import { AxeBuilder } from "@axe-core/playwright";
 import { expect, test, type Locator } from "@playwright/test";
 import type { SaddlePlanner } from "../../www/widget/types.ts";
+import { expectAccessible, expectLegibleInTheDark } from "../support/access.ts";
 import { button, checkAnswer, runToEnd, write } from "../support/widget.ts";
 
 const plan = (steps: string) => () => steps.replaceAll(/(?<=[)\]]) (?!\[)/g, "\n");
@@ -77,10 +77,14 @@ test("is accessible at 360 px, in both themes", async ({ page }) => {
     if (await widget.getAttribute("exercise")) await checkAnswer(widget);
     else await runToEnd(widget);
   }
-  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
-  expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([]);
-  await page.emulateMedia({ colorScheme: "dark" });
-  expect((await new AxeBuilder({ page }).withRules("color-contrast").analyze()).violations).toEqual([]);
+  // One exercise has all three texts, editable and read-only, with numbers and a marked failure.
+  const repeatedEditors = [
+    "saddle-planner:not(#round)",
+    "saddle-planner-panel",
+    "saddle-task-texts",
+  ] as const;
+  await expectAccessible(page, { repeatedEditors });
+  await expectLegibleInTheDark(page, { repeatedEditors });
 });
 
 test("works by keyboard alone", async ({ page }) => {

@@ -11,11 +11,32 @@ export function findFirefox(): string | undefined {
   return process.env.SADDLEPLAN_FIREFOX ?? findProgram("firefox-esr", "firefox");
 }
 
+const UNWANTED_FEATURES = [
+  // With each test's window Chromium would load its address bar's pop-ups and a spare process: a second of CPU.
+  "WebUIOmniboxPopup",
+  "WebUIOmniboxAimPopup",
+  "WebUIOmniboxFullPopup",
+  "SpareRendererForSitePerProcess",
+  // Our list replaces Playwright's. Of that, these would disturb a test or look for a network.
+  "AimEnabled",
+  "AvoidUnnecessaryBeforeUnloadCheckSync",
+  "DestroyProfileOnBrowserClose",
+  "HttpsFirstBalancedModeAutoEnable",
+  "HttpsUpgrades",
+  "LensOverlay",
+  "MediaRouter",
+  "NetworkTimeServiceQuerying",
+  "OptimizationHints",
+  "PaintHolding",
+  "PreconnectToSearch",
+];
+
 /** Playwright's launch options for a Chromium that reaches nothing but loopback. */
 export function chromiumOptions(): { executablePath: string | undefined; args: string[] } {
   return {
     executablePath: findChromium(),
     args: [
+      `--disable-features=${UNWANTED_FEATURES.join()}`,
       "--disable-gpu",
       "--disable-quic",
       "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1",

@@ -1,6 +1,7 @@
 // `npm test`: every check, each run even if an earlier one has failed, and one count at the end.
 
 import { spawn } from "node:child_process";
+import { availableParallelism } from "node:os";
 import { stripVTControlCharacters } from "node:util";
 import { fromRoot } from "./paths.ts";
 import { aptInstall, ask, attempt, nodeTool, say, SetupError } from "./shell.ts";
@@ -61,23 +62,34 @@ export function installLinters(): void {
   throw new SetupError("The checks need rustfmt and Clippy: rustup component add rustfmt clippy");
 }
 
-function runCheck({ command: [program, args], totals }: Check): Promise<Count> {
-  const child = spawn(program, args, { cwd: fromRoot(), stdio: ["ignore", "pipe", "inherit"] });
-  let output = "";
-  child.stdout.setEncoding("utf8").on("data", (text: string) => {
-    output += text;
-    process.stdout.write(text);
-  });
-  return new Promise((resolve, reject) => {
+/** Starts a check. What it prints is held back until `watch` is called, which gives its count. */
+function startCheck({ command: [program, args], totals }: Check) {
+  const start = performance.now();
+  const child = spawn(program, args, { cwd: fromRoot(), stdio: ["ignore", "pipe", "pipe"] });
+  let [output, watched] = ["", false];
+  for (const stream of [child.stdout, child.stderr]) {
+    stream.setEncoding("utf8").on("data", (text: string) => {
+      output += text;
+      if (watched) process.stdout.write(text);
+    });
+  }
+  const ended = new Promise<Count & { seconds: number }>((resolve, reject) => {
     child.on("error", reject).on("close", (status) => {
       const count = totals
         ? readTotals(output, totals)
         : { passed: Number(status === 0), failed: 0, skipped: 0 };
       // A runner that crashed, or found nothing to run, has failed whatever it counted.
       if (status !== 0 || count.passed === 0) count.failed ||= 1;
-      resolve(count);
+      resolve({ ...count, seconds: (performance.now() - start) / 1000 });
     });
   });
+  return {
+    watch() {
+      process.stdout.write(output);
+      watched = true;
+      return ended;
+    },
+  };
 }
 
 function readTotals(output: string, totals: RegExp): Count {
@@ -96,11 +108,14 @@ function readTotals(output: string, totals: RegExp): Count {
 export async function runChecks(groups: string[]): Promise<boolean> {
   const total: Count = { passed: 0, failed: 0, skipped: 0 };
   const summary: string[] = [];
-  for (const check of listChecks().filter(({ group }) => groups.includes(group))) {
+  const checks = listChecks().filter(({ group }) => groups.includes(group));
+  // The browser tests take as long as all the rest, on about one core, so they run beside them.
+  const early = checks.filter(({ group }) => group === "browser" && availableParallelism() > 1);
+  const started = new Map(early.map((check) => [check, startCheck(check)]));
+  for (const check of checks) {
     say(check.name);
-    const start = performance.now();
-    const count = await runCheck(check);
-    const seconds = ((performance.now() - start) / 1000).toFixed(0);
+    const count = await (started.get(check) ?? startCheck(check)).watch();
+    const seconds = count.seconds.toFixed(0);
     summary.push(`${count.failed ? "FAILED" : "ok    "}  ${check.name.padEnd(14)}${seconds.padStart(4)} s`);
     for (const key of ["passed", "failed", "skipped"] as const) total[key] += count[key];
   }
