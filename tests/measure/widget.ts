@@ -7,7 +7,7 @@ import { elementHtml } from "../../www/widget/markup.ts";
 import { Course, example, MODULE, watchRequests } from "../support/widget.ts";
 
 const WIDGETS = 10;
-const RUN_SECONDS = 8;
+const ROW_HEIGHT = 1500;
 
 function report(what: string, figure: string, met: boolean): void {
   console.log(`${met ? "met   " : "MISSED"} ${what}: ${figure}`);
@@ -34,13 +34,13 @@ const WATCHER = `<script>
 const course = new Course();
 const browser = await chromium.launch(chromiumOptions());
 try {
-  // All ten are in view at once, so that none rests.
-  const page = await browser.newPage({ viewport: { width: 1920, height: 1200 } });
-  const attributes = { autostart: "", views: "controls plan", "time-limit": String(RUN_SECONDS) };
+  // Each has the default views, both editors among them. All ten are in view at once, so that none rests.
+  const page = await browser.newPage({ viewport: { width: 2560, height: 2 * ROW_HEIGHT } });
+  const attributes = { autostart: "", editable: "domain problem" };
   const widgets = Array.from({ length: WIDGETS }, (_, seed) =>
     elementHtml({ ...attributes, seed: String(seed) }, example("couriers")),
   );
-  const grid = `<div style="display: grid; grid-template: repeat(2, 590px) / repeat(5, minmax(0, 1fr)); gap: 8px">${widgets.join("")}</div>`;
+  const grid = `<div style="display: grid; grid-template: repeat(2, ${ROW_HEIGHT - 10}px) / repeat(5, minmax(0, 1fr)); gap: 8px">${widgets.join("")}</div>`;
   const requests = watchRequests(page);
   await course.open(page, `${WATCHER}${MODULE}<div style="height: 300vh"></div>${grid}`);
   await page.waitForLoadState("networkidle");
@@ -63,6 +63,8 @@ try {
     solved === WIDGETS,
   );
   report("long tasks, from coming into view to the last end", tasks.join(", ") || "none", tasks.length === 0);
+  const editors = await page.locator(".cm-content").count();
+  report("editors on the page", String(editors), editors === 2 * WIDGETS);
   report("downloads of the wasm", String(downloads), downloads === 1);
 } finally {
   await browser.close();
