@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
-import { AxeBuilder } from "@axe-core/playwright";
 import { expect, test, type Page } from "@playwright/test";
 import { fromRoot } from "../../www/scripts/paths.ts";
+import { expectAccessible, expectLegibleInTheDark } from "../support/access.ts";
 
 const editor = (page: Page) => page.locator(".cm-content");
 const result = (page: Page) => page.getByRole("region", { name: "Result" });
@@ -28,7 +28,11 @@ test("a faulty model is explained, and edits outlive other examples and a reload
   await editor(page).fill("real width in [0, 1]\nminimize widht");
   await expect(page.getByText("did you mean width?")).toBeVisible();
   await page.getByLabel("Example").selectOption("gears");
-  await expect(surface(page)).toContainText("a model of two variables");
+  await expect(page.getByRole("img", { name: /against work/ }).locator(".line")).toHaveAttribute(
+    "d",
+    /^M.*H/,
+  );
+  await expect(page.getByText("a model of two variables")).toBeVisible();
   await page.getByLabel("Example").selectOption("disc");
   await page.reload();
   await expect(page.getByRole("status")).toHaveText("Not solved");
@@ -38,25 +42,22 @@ test("a faulty model is explained, and edits outlive other examples and a reload
   await expect(editor(page)).toContainText("widht");
   await editor(page).fill("real x in [0, 1]\nminimize x\nglobal: x >= 2");
   await editor(page).press("Control+Enter");
-  await expect(page.getByRole("status")).toHaveText("No feasible point found", { timeout: 15_000 });
+  await expect(page.getByRole("status")).toHaveText("No feasible point found");
 });
 
 test("work saved by version 1 opens", async ({ page }) => {
   const saved = readFileSync(fromRoot("tests/fixtures/minimize-work-v1.json"), "utf8");
   await page.addInitScript((text) => localStorage.setItem("saddleplan:minimize", text), saved);
   await page.goto("minimize.html");
-  await expect(page.getByRole("status")).toHaveText("A local maximum", { timeout: 15_000 });
+  await expect(page.getByRole("status")).toHaveText("A local maximum");
   await expect(result(page)).toContainText(/height\s*7/);
 });
 
-for (const colorScheme of ["light", "dark"] as const) {
-  test(`the page is accessible at 360 px, ${colorScheme}`, async ({ page }) => {
-    await page.emulateMedia({ colorScheme });
-    await page.setViewportSize({ width: 360, height: 740 });
-    await page.goto("minimize.html");
-    await expect(page.getByRole("img", { name: /contour map/ })).toBeVisible();
-    await page.getByText("How to write a model").click();
-    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(360);
-    expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([]);
-  });
-}
+test("the page is accessible at 360 px, in both themes", async ({ page }) => {
+  await page.setViewportSize({ width: 360, height: 740 });
+  await page.goto("minimize.html");
+  await expect(page.getByRole("img", { name: /contour map/ })).toBeVisible();
+  await page.getByText("How to write a model").click();
+  await expectAccessible(page);
+  await expectLegibleInTheDark(page);
+});

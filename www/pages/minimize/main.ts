@@ -9,7 +9,7 @@ import "../../views/messages.ts";
 import { define, View } from "../../views/view.ts";
 import "../site/site.ts";
 import { EXAMPLES, FIRST_EXAMPLE, type Example } from "./examples.ts";
-import { result, statusOf } from "./result.ts";
+import { progress, result, statusOf } from "./result.ts";
 import { savedWork } from "./saved-work.ts";
 import { Search } from "./search.ts";
 import "./theorem.ts";
@@ -195,6 +195,7 @@ class MinimizePage extends View {
     const { search, failure } = this;
     const [mood, status] = search ? statusOf(search) : ["", failure ? "Not loaded" : "Loading…"];
     const drawable = search?.model?.variables.length === 2;
+    const plotted = search && !drawable && search.objectives.length > 0;
     return html`<div class="stack">
         ${this.#modelCard()}
         <section class="card stack" aria-labelledby="result">
@@ -210,14 +211,15 @@ class MinimizePage extends View {
         </section>
       </div>
       <section class="card stack" aria-labelledby="surface">
-        <h2 id="surface">The penalty surface</h2>
+        <h2 id="surface">${plotted ? "The search" : "The penalty surface"}</h2>
         <saddle-theorem
           ?hidden=${!search?.landscape}
           .landscape=${search?.landscape}
           .paths=${search?.paths ?? []}
         ></saddle-theorem>
-        <p class="empty" ?hidden=${Boolean(search?.landscape)}>
-          ${drawable ? "No point was found at which the model is defined." : "The surface is drawn for a model of two variables."}
+        ${plotted ? progress(search) : nothing}
+        <p class=${plotted ? "muted small" : "empty"} ?hidden=${Boolean(search?.landscape)}>
+          ${drawable ? "No point was found at which the model is defined." : "The penalty surface is drawn for a model of two variables."}
         </p>
       </section>`;
   }

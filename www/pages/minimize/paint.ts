@@ -50,20 +50,37 @@ export function paintSurface(context: CanvasRenderingContext2D, { grid }: Landsc
 }
 
 /**
- * The feasible region as two SVG paths, in cells: its area, and its edge. No cell meets an equality
- * exactly, so one also counts as on the edge if its violation would reach 0 within its own width.
+ * The piece of the feasible region's edge that passes by a cell, if one does. No cell lies exactly on it,
+ * least of all for an equality, so it is put where the violation's slope would lead to 0.
  */
-export function feasibleRegion({ grid, variables: [across, up] }: Landscape): { area: string; edge: string } {
+function edgeAt({ grid, variables }: Landscape, column: number, row: number, violation: number): string {
+  const cell = row * CELLS + column;
+  const slope = (place: number, stride: number) => {
+    const rise = (way: number) =>
+      place + way >= 0 && place + way < CELLS ? grid.violation(cell + way * stride) - violation || 0 : 0;
+    return rise(1) >= rise(-1) ? Math.max(0, rise(1)) : Math.min(0, -rise(-1));
+  };
+  const slopes = [slope(column, 1), slope(row, CELLS)];
+  // Along an integer the violation jumps, and the edge is that of the last feasible strip.
+  if (violation === 0)
+    return slopes.some((each, axis) => each !== 0 && variables[axis]?.integer) ? `M${column} ${row}h0` : "";
+  const [across = 0, down = 0] = slopes.map((each, axis) => (variables[axis]?.integer ? 0 : each));
+  const steepness = Math.hypot(across, down);
+  if (!(violation <= steepness)) return "";
+  const [x, y, away] = [across / steepness, down / steepness, violation / steepness];
+  const pair = (...both: number[]) => both.map((each) => each.toFixed(2)).join(" ");
+  return `M${pair(column - away * x + y / 4, row - away * y - x / 4)}l${pair(-y / 2, x / 2)}`;
+}
+
+/** The feasible region as two SVG paths, in cells: its area, and its edge. */
+export function feasibleRegion(landscape: Landscape): { area: string; edge: string } {
+  const { grid } = landscape;
   let [area, edge] = ["", ""];
   for (let row = 0; row < CELLS; row++) {
     for (let column = 0, from = -1; column <= CELLS; column++) {
       const cell = row * CELLS + column;
-      const violation = column < CELLS ? grid.violation(cell) + 0 * grid.height(cell, 0) : NaN;
-      const rise = (other: number, inside: boolean) => (inside ? grid.violation(other) - violation || 0 : 0);
-      const sideways = Math.max(rise(cell - 1, column > 0), rise(cell + 1, column < CELLS - 1));
-      const upwards = Math.max(rise(cell - CELLS, row > 0), rise(cell + CELLS, row < CELLS - 1));
-      const reach = Math.max(across.integer ? 0 : sideways, up.integer ? 0 : upwards);
-      if (violation <= 0.6 * reach && Math.max(sideways, upwards) > 0) edge += `M${column} ${row}h0`;
+      const violation = column < CELLS && !Number.isNaN(grid.height(cell, 0)) ? grid.violation(cell) : NaN;
+      edge += edgeAt(landscape, column, row, violation);
       if (violation === 0 && from < 0) from = column;
       if (violation === 0 || from < 0) continue;
       area += `M${from - 0.5} ${row - 0.5}h${column - from}v1h${from - column}z`;

@@ -1,4 +1,5 @@
 import { html, nothing } from "lit";
+import "../../views/line-plot.ts";
 import { count } from "../../views/support/format.ts";
 import type { Search } from "./search.ts";
 
@@ -31,7 +32,21 @@ export function result({ best, model, status, seed, failure }: Search) {
       ${model.variables.map(({ name }) => entry(name, best.point[name] ?? NaN))}
     </dl>
     <p class="muted small">
-      ${best.feasible ? "The constraints hold to 0.000001. A better point may lie elsewhere." : "This point came closest. A feasible one may still exist."}
+      ${best.feasible && model.constraints > 0 ? "The constraints hold to 0.000001." : nothing}
+      ${best.feasible ? "A better point may lie elsewhere." : "This point came closest. A feasible one may still exist."}
       ${facts}
     </p>`;
+}
+
+/** What there is to draw of a model that has no surface. */
+export function progress({ objectives, work }: Search) {
+  const values = objectives.map(([, objective]) => objective);
+  const [least, most] = [Math.min(...values), Math.max(...values)];
+  return html`<saddle-line-plot
+    label="The objective of each better feasible point, against work"
+    height="280"
+    .series=${[{ label: "Objective", stepped: true, dots: true, points: objectives }]}
+    .x=${{ label: "Units of work", log: true, max: work }}
+    .y=${{ label: "Objective of the best feasible point", log: least > 0 && most > 30 * least }}
+  ></saddle-line-plot>`;
 }

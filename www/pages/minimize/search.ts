@@ -13,6 +13,7 @@ import { Landscape } from "./landscape.ts";
 const TIME_LIMIT_MS = 10_000;
 /** How many of the latest paths are drawn. */
 const PATHS = 6;
+const POINTS = 500;
 
 export class Search {
   status: MinimizerStatus = "running";
@@ -20,6 +21,8 @@ export class Search {
   best?: Solution;
   /** The paths that led to each better point, the latest last. */
   paths: readonly number[][][] = [];
+  /** The work at which each better feasible point came, and its objective. */
+  objectives: readonly (readonly [work: number, objective: number])[] = [];
   /** For a model of two variables. */
   landscape?: Landscape;
   /** Why the search broke off, if it did. */
@@ -38,6 +41,10 @@ export class Search {
 
   get seed(): number {
     return this.#minimizer.seed;
+  }
+
+  get work(): number {
+    return this.#minimizer.work;
   }
 
   stop(): void {
@@ -74,6 +81,10 @@ export class Search {
       if (event.type !== "best") continue;
       this.best = event.solution;
       this.paths = [...this.paths, event.path].slice(-PATHS);
+      if (event.solution.feasible)
+        this.objectives = [...this.objectives, [event.work, event.solution.objective] as const].slice(
+          -POINTS,
+        );
     }
     const [across, up, ...others] = this.model?.variables ?? [];
     if (!this.model || !across || !up || others.length > 0 || !this.best || this.best === before) return;

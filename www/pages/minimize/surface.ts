@@ -150,7 +150,7 @@ class Surface extends View {
       point ? svg`<g transform="translate(${x(point[0])} ${y(point[1])})">${mark}</g>` : nothing;
     const region = guard([landscape.grid], () => {
       const { area, edge } = feasibleRegion(landscape);
-      return svg`<path class="area" d=${area} /><path class="edge" d=${edge} stroke-width="1.5" />`;
+      return svg`<path class="area" d=${area} /><path class="edge" d=${edge} stroke-width="1.1" />`;
     });
     return html`<div class="plot">
         <canvas
