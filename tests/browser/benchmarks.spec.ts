@@ -2,7 +2,6 @@
 
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { AxeBuilder } from "@axe-core/playwright";
 import { expect, test, type Page } from "@playwright/test";
 import { strToU8, zipSync } from "fflate";
 import { importJson } from "../../www/bench/export.ts";
@@ -10,6 +9,7 @@ import { couriers } from "../../www/bench/generators/couriers.ts";
 import { generate } from "../../www/bench/generators/index.ts";
 import { jobKey } from "../../www/bench/result.ts";
 import { fromRoot } from "../../www/scripts/paths.ts";
+import { expectAccessible } from "../support/access.ts";
 import { serveMirror } from "../support/competition-mirror.ts";
 import { serveFolder } from "../support/static-server.ts";
 
@@ -36,12 +36,6 @@ async function runToFirstPlans(page: Page, rows: number): Promise<void> {
 async function exported(page: Page, type: "CSV" | "JSON"): Promise<string> {
   const [file] = await Promise.all([page.waitForEvent("download"), button(page, `Export ${type}`).click()]);
   return readFileSync(await file.path(), "utf8");
-}
-
-async function expectAccessible(page: Page): Promise<void> {
-  const { violations } = await new AxeBuilder({ page }).analyze();
-  expect(violations.map(({ id, nodes }) => [id, nodes.map(({ html }) => html)])).toEqual([]);
-  expect(await page.evaluate(() => document.documentElement.scrollWidth - innerWidth)).toBeLessThanOrEqual(0);
 }
 
 let errors: Error[];
@@ -249,6 +243,7 @@ test("results stored by version 1 open, beside the recorded figures; others are 
   page,
 }) => {
   const { results, tasks } = importJson(readFileSync(FIXTURE, "utf8"));
+  expect(results.map(jobKey)).toContain('["lamp/dark.pddl","paper","2 s",7]');
   const shelves = {
     results: [
       ...results.map((result) => [jobKey(result), result] as const),
@@ -276,7 +271,9 @@ test("results stored by version 1 open, beside the recorded figures; others are 
   await expect(page.getByRole("table", { name: "Standings" })).not.toContainText("Kairos");
   await page.getByLabel("Show").selectOption("Competition: paper suite");
   await expect(runs(page)).toHaveCount(2);
-  await expect(page.getByRole("table", { name: "Standings" })).toContainText(/Kairos\s+1 of 1\s+0.783/);
+  await expect(page.getByRole("table", { name: "Standings" })).toContainText(
+    /Kairos\s+1 of 1\s+0.783[^]*SGPlan\s+1 of 1\s+0.972[^]*MIPS\s+1 of 1\s+0.794/,
+  );
   await button(page, "driverlog-time-2").first().click();
   await expect(page.getByText("Its files are not in this browser")).toBeVisible();
 });

@@ -77,7 +77,10 @@ export function toResult(task: Task, setup: Setup, outcome: Outcome): Result {
   return { version: RESULT_VERSION, instance: task.name, setup, maximize, ...outcome };
 }
 
-/** Two jobs with one key are the same experiment, so a later result replaces an earlier one. */
+/**
+ * Two jobs with one key are the same experiment, so a later result replaces an earlier one.
+ * Browsers store results under these keys, so the labels in them must not change.
+ */
 export function jobKey({ instance, setup }: Job): string {
   return JSON.stringify([instance, plannerLabel(setup), limitLabel(setup), setup.seed]);
 }

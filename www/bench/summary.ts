@@ -65,14 +65,26 @@ export function tally(rows: readonly Row[], seconds?: number): Tally {
   };
 }
 
-/** What a peer recorded on the same instances, as far as they belong to a suite. */
-export function peerTally(rows: readonly Row[], peer: Peer): Tally {
-  const entries = rows.flatMap((row) => row.recorded ?? []);
+function recordedTally(entries: SuiteEntry[], valueOf: (entry: SuiteEntry) => number | undefined): Tally {
   return {
     runs: entries.length,
-    solved: entries.filter((entry) => entry.peers[peer] !== undefined).length,
-    score: sum(entries.map((entry) => score(entry.peers[peer], entry.bestKnown))),
+    solved: entries.filter((entry) => valueOf(entry) !== undefined).length,
+    score: sum(entries.map((entry) => score(valueOf(entry), entry.bestKnown))),
   };
+}
+
+/** What a peer recorded on the same instances, as far as they belong to a suite. */
+export function peerTally(rows: readonly Row[], peer: Peer): Tally {
+  return recordedTally(
+    rows.flatMap((row) => row.recorded ?? []),
+    (entry) => entry.peers[peer],
+  );
+}
+
+/** One column of the paper's Table 1, as far as it has the same instances. */
+export function printedTally(rows: readonly Row[], column: "mips" | "final"): Tally {
+  const entries = rows.flatMap(({ recorded }) => (recorded?.table1 ? [recorded] : []));
+  return recordedTally(entries, (entry) => entry.table1?.[column].value);
 }
 
 /** The peers whose recorded plan is better than this run's by more than a tie. */

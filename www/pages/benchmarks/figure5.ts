@@ -14,14 +14,16 @@ const PANELS = {
   quality: {
     title: "Quality at equal time",
     axis: "Value of paper over unpartitioned",
-    won: "When unpartitioned finds its plan, paper has a better one",
-    missing: "It has none yet",
+    won: html`At the moment of <strong>unpartitioned</strong>'s final plan, <strong>paper</strong> has a
+      better one`,
+    missing: "none yet",
   },
   time: {
     title: "Time to equal quality",
     axis: "Time of paper over unpartitioned",
-    won: "A plan as good as that of unpartitioned comes sooner",
-    missing: "It never comes",
+    won: html`<strong>paper</strong> is the first to have a plan as good as <strong>unpartitioned</strong>'s
+      final one`,
+    missing: "never has one",
   },
 };
 
@@ -38,18 +40,20 @@ function panel(normalised: readonly Normalised[], measure: keyof typeof PANELS, 
       points: [0, total].map((x): Point => [x, 1]),
     },
   ];
-  const absent = total > ratios.length ? `${missing} in ${total - ratios.length}.` : "";
+  const absent = total > ratios.length ? `, and ${missing} in ${total - ratios.length}` : "";
+  // Both sides of 1 are in view, and equally so, however one-sided the runs are.
+  const reach = 1.2 * Math.max(1.5, ...ratios.flatMap((ratio) => [ratio, 1 / ratio]).filter(Number.isFinite));
   return html`<figure class="stack">
     <figcaption>
       <h3>${title}</h3>
-      <span class="muted">${won} in ${wins(normalised, measure)} of ${total}. ${absent}</span>
+      <span class="muted">${won} in ${wins(normalised, measure)} of ${total} runs${absent}.</span>
     </figcaption>
     <saddle-line-plot
       label="${title}: ${axis}, in rising order"
       height="240"
       .series=${series}
       .x=${{ label: "Instances, in order of that ratio", min: 0, max: total, whole: true }}
-      .y=${{ label: `${axis}; below 1 is better`, log: true }}
+      .y=${{ label: `${axis}; below 1 is better`, log: true, min: 1 / reach, max: reach }}
     ></saddle-line-plot>
   </figure>`;
 }
@@ -73,9 +77,10 @@ export function figure5(rows: readonly Row[], clock: Clock, onClock: (clock: Clo
       ${segmented("Clock", CLOCKS, clock, onClock)}
     </div>
     <p>
-      Within the limit (${limit}), unpartitioned solved ${count(normalised.length, "run")}. The final plan of
-      paper is better in ${final.better}, tied in ${final.tied}, worse in ${final.worse} and missing in
-      ${onlyBaseline}. It solved ${onlyContender} that unpartitioned did not.
+      Within the limit (${limit}), <strong>unpartitioned</strong> solved ${count(normalised.length, "run")}.
+      The final plan of <strong>paper</strong> is better in ${final.better}, tied in ${final.tied}, worse in
+      ${final.worse} and missing in ${onlyBaseline}. It solved ${onlyContender} that
+      <strong>unpartitioned</strong> did not.
     </p>
     <div class="plots">${panel(normalised, "quality", tones)} ${panel(normalised, "time", tones)}</div>
     <p class="muted small">

@@ -9,6 +9,7 @@ import {
   firstPlanTimes,
   groupBy,
   peerTally,
+  printedTally,
   tally,
   type Row,
   type Tally,
@@ -45,10 +46,17 @@ function standing(name: unknown, { runs, solved, score }: Tally, firstPlan: stri
   </tr>`;
 }
 
-/** A line for each planner; and one for each peer, if it has a record on every instance. */
+/** A line for each planner; and one for each peer and each of the paper's, if it has a record on every instance. */
 function standings(rows: readonly Row[]) {
   const instances = [...groupBy(rows, (row) => row.instance).values()].flatMap((runs) => runs.slice(0, 1));
-  const peers = PEER_IDS.map((peer) => [PEERS[peer], peerTally(instances, peer)] as const);
+  const printed = "The paper's Table 1: up to 1,000 s, in 2004";
+  const others = [
+    ...PEER_IDS.map(
+      (peer) => [PEERS[peer], peerTally(instances, peer), `Recorded: ${PEER_SECONDS} s, native`] as const,
+    ),
+    ["SGPlan", printedTally(instances, "final"), printed] as const,
+    ["MIPS", printedTally(instances, "mips"), printed] as const,
+  ];
   return html`<div class="scroll" tabindex="0" role="group" aria-label="Standings">
     <table aria-label="Standings">
       <thead>
@@ -71,10 +79,8 @@ function standings(rows: readonly Row[]) {
             "Your runs",
           ),
         )}
-        ${peers.map(([name, recorded]) =>
-          recorded.runs === instances.length
-            ? standing(name, recorded, "–", `Recorded: ${PEER_SECONDS} s, native`)
-            : nothing,
+        ${others.map(([name, recorded, source]) =>
+          recorded.runs === instances.length ? standing(name, recorded, "–", source) : nothing,
         )}
       </tbody>
     </table>
