@@ -2,11 +2,12 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import { expect, type Page } from "@playwright/test";
+import { expect, type Locator, type Page } from "@playwright/test";
 import { build } from "vite";
 import { DEFAULT_SETTINGS } from "../../www/views/support/settings.ts";
-import { frameSnippet } from "../../www/widget/snippets.ts";
+import { frameSnippet, moduleSnippet, notebookSnippet } from "../../www/widget/snippets.ts";
 import type { Attributes } from "../../www/widget/source.ts";
+import type { SaddlePlanner } from "../../www/widget/types.ts";
 import {
   button,
   checkAnswer,
@@ -180,4 +181,28 @@ test("the workbench's Embed button gives snippets and a file that work", async (
   await expectToSolveJug(page.locator("saddle-planner"));
   await expect(editor(page.locator("saddle-planner"), "Problem")).toContainText("$& é");
   expect(requests).toEqual([file]);
+});
+
+test("a snippet holds the teacher's plan only where it is the wrong one", async ({ page, course }) => {
+  const folder = "widget/";
+  const embedding = (exercise: string) => ({
+    task: { ...task, plan: POURS },
+    attributes: { exercise },
+    folder,
+  });
+  const planIn = (widget: Locator) =>
+    widget.evaluate(async (element: SaddlePlanner) => {
+      await element.check();
+      return element.plan;
+    });
+  for (const [exercise, plan] of [
+    ["reject", POURS],
+    ["plan", undefined],
+  ] as const) {
+    expect(await planIn(await course.open(page, moduleSnippet(embedding(exercise))))).toBe(plan);
+    await course.open(page, await frameSnippet(embedding(exercise)));
+    await expect(button(framed(page), "Check")).toBeVisible();
+    expect((await planIn(framed(page))) || undefined).toBe(plan);
+    expect(notebookSnippet(embedding(exercise)).includes("plan=plan")).toBe(plan !== undefined);
+  }
 });

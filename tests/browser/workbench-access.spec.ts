@@ -1,19 +1,21 @@
 // The workbench for everyone: axe, a phone's width, no network, another browser.
-import { AxeBuilder } from "@axe-core/playwright";
 import { expect } from "@playwright/test";
 import puppeteer from "puppeteer-core";
 import { findFirefox } from "../../www/scripts/browser.ts";
 import { fromRoot } from "../../www/scripts/paths.ts";
+import { expectAccessible } from "../support/access.ts";
 import { serveFolder } from "../support/static-server.ts";
 import { test, type Workbench } from "../support/workbench.ts";
 
-/** Brings up every view in turn. */
-async function tour(workbench: Workbench, look: (state: string) => Promise<void>): Promise<void> {
+/** Brings up every view in turn, and checks it. */
+async function tour(workbench: Workbench): Promise<void> {
   const { page } = workbench;
+  const look = (state: string) =>
+    expectAccessible(page, { state, repeatedEditors: ["saddle-workbench", "saddle-sources"] });
   await workbench.openExample("projectors");
   await workbench.editor("Domain").waitFor();
   await workbench.button("Options").click();
-  await look("empty, with the options");
+  await expectAccessible(page, { state: "empty, with the options" });
   await workbench.button("Next iteration").click();
   await expect(workbench.sentence).toContainText("rise");
   await look("a conflict in the loop");
@@ -38,10 +40,14 @@ async function tour(workbench: Workbench, look: (state: string) => Promise<void>
   await workbench.solve(/Unsolvable/);
   await workbench.write("Problem", "(define (problem");
   await expect(page.locator("saddle-sources").getByText("Error:").first()).toBeVisible();
-  await look("no plan, and an error");
+  await expectAccessible(page, { state: "no plan, and an error" });
   await workbench.button("Share").click();
   await expect(page.getByRole("dialog")).toBeVisible();
   await look("the share dialog");
+  await page.keyboard.press("Escape");
+  await workbench.button("Embed").click();
+  await expect(page.getByRole("dialog", { name: "Embed this task" })).toBeVisible();
+  await look("the embed dialog");
 }
 
 for (const [colorScheme, width] of [
@@ -54,25 +60,24 @@ for (const [colorScheme, width] of [
   }) => {
     await page.emulateMedia({ colorScheme });
     await page.setViewportSize({ width, height: 800 });
-    await tour(workbench, async (state) => {
-      const { violations } = await new AxeBuilder({ page })
-        .setLegacyMode()
-        .options({ resultTypes: ["violations"] })
-        .analyze();
-      expect
-        .soft(
-          violations.flatMap(({ id, nodes }) =>
-            nodes.map((node) => `${id}: ${node.html} ${node.failureSummary}`),
-          ),
-          state,
-        )
-        .toEqual([]);
-      expect
-        .soft(await page.evaluate(() => document.documentElement.scrollWidth), state)
-        .toBeLessThanOrEqual(width);
-    });
+    await tour(workbench);
   });
 }
+
+test("on a projector, the bar does not cover the texts", async ({ page, workbench }) => {
+  await page.setViewportSize({ width: 960, height: 600 });
+  await workbench.openExample("tea");
+  await workbench.solve();
+  await page.evaluate(() => scrollTo(0, 200));
+  const edge = (selector: string, side: "top" | "bottom") =>
+    page
+      .locator(selector)
+      .first()
+      .evaluate((element, side) => element.getBoundingClientRect()[side], side);
+  expect(await edge(".side", "top")).toBeGreaterThanOrEqual(
+    await edge(".bar:has(saddle-task-picker)", "bottom"),
+  );
+});
 
 test("the chosen theme outlasts a reload", async ({ page, workbench }) => {
   await page.goto("./");
@@ -90,7 +95,9 @@ test.describe("under a base path", () => {
     await page.goto(server.url);
     await page.waitForFunction(() => navigator.serviceWorker.controller);
     await server.close();
-    await page.reload();
+    await page.goto(`${server.url}benchmarks.html`);
+    await expect(workbench.button("Run")).toBeVisible();
+    await page.goto(server.url);
     await workbench.openExample("tea");
     await page.getByRole("checkbox", { name: "Full speed" }).check();
     await workbench.solve();

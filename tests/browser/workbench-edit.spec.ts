@@ -19,10 +19,7 @@ test("the editor marks errors as you type, completes names, matches brackets and
   await workbench.write("Problem", problem.replace("(has-tea mine)", "(has-tee mine)"));
   await expect(editor.locator(".cm-lintRange-error")).toContainText("has-tee");
   await workbench.solve(/Error/);
-  await page
-    .getByRole("tabpanel")
-    .getByRole("button", { name: /^problem:6:/ })
-    .click();
+  await page.getByRole("tabpanel").getByRole("button", { name: "problem, line 6" }).click();
   await page.keyboard.type("has-t");
   await page.getByRole("option", { name: /has-tea/ }).click();
   await expect(editor.locator(".cm-lintRange-error")).toHaveCount(0);

@@ -119,6 +119,7 @@ test("the timeline explains an action, zooms, and has a table form", async ({ pa
   await workbench.openExample("glassworks");
   await workbench.setOptions({ Seed: "1", "Work limit": "2000000" });
   await workbench.solve();
+  await expect(page.getByText(/The best plan, of value 49\.\d+, came from .*search/)).toBeVisible();
   await workbench.button("By action").click();
   const bars = workbench.timeline.locator(".bar");
   await expect(bars).toHaveCount(9);
@@ -169,7 +170,7 @@ test("no plan: the explanation leads to the text", async ({ page, workbench }) =
   const panel = page.getByRole("tabpanel");
   await expect(panel.locator("saddle-messages")).toContainText("fits");
   await panel
-    .getByRole("button", { name: /^problem:\d+/ })
+    .getByRole("button", { name: /^problem, line \d+/ })
     .first()
     .click();
   await expect(workbench.editor("Problem")).toBeFocused();

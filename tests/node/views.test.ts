@@ -1,7 +1,7 @@
 // The parts of the views and pages that need no browser.
 import { describe, expect, test } from "vitest";
 import type { PlannerEvent, Step } from "../../www/engine/index.ts";
-import { fromFragment, toFragment } from "../../www/pages/site/share-link.ts";
+import { fromFragment, toFragment } from "../../www/views/support/share-link.ts";
 import { describeIteration } from "../../www/views/run/narrate.ts";
 import { fold, newRunState, type RunState } from "../../www/views/run/state.ts";
 import { toCsv } from "../../www/views/support/csv.ts";

@@ -165,7 +165,7 @@ class LinePlot extends View {
       ${x.ticks(56).map(
         (value) => svg`
           <path class="grid" d=${`M${x(value)} ${bottom}v4`} />
-          <text x=${x(value)} y=${bottom + 16} text-anchor="middle">${(this.x.format ?? formatCompact)(value)}</text>`,
+          <text x=${x(value)} y=${bottom + 16} text-anchor=${x(value) > right - 8 ? "end" : "middle"} dx=${x(value) > right - 8 ? MARGIN.right - 1 : 0}>${(this.x.format ?? formatCompact)(value)}</text>`,
       )}
       ${this.series.map(
         (series, index) => svg`

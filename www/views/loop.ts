@@ -1,8 +1,8 @@
 import { css, html, nothing, type PropertyValues } from "lit";
 import { property, state } from "lit/decorators.js";
 import "./penalties.ts";
-import { describeIteration } from "./run/narrate.ts";
-import { type Iteration, type RunState } from "./run/state.ts";
+import { describeIteration, describeRival } from "./run/narrate.ts";
+import type { Iteration, RunState } from "./run/state.ts";
 import { stepper } from "./stepper.ts";
 import "./subgoals.ts";
 import { formatNumber } from "./support/format.ts";
@@ -34,6 +34,9 @@ class Loop extends View {
       }
       ::slotted(*) {
         margin-top: 10px;
+      }
+      slot:first-child::slotted(*) {
+        margin-top: 0;
       }
       @container (width > 720px) {
         .columns {
@@ -112,7 +115,9 @@ class Loop extends View {
     const iteration = this.picked ?? this.#telling(run);
     const { subgoals, actions } = run.task;
     const readable = run.status !== "running" || this.#followed(run) || this.picked;
+    const rival = describeRival(run);
     return html`<div class="stack">
+      ${rival ? html`<p class="muted">${rival}</p>` : nothing}
       <p class="sentence notice" aria-live=${readable ? "polite" : "off"}>
         ${this.#sentence(run, iteration)}
       </p>

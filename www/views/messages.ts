@@ -5,8 +5,12 @@ import { count, formatNumber } from "./support/format.ts";
 import { define, View } from "./view.ts";
 
 /** The core quotes the user's words in backticks. */
-function prose(text = "") {
+export function prose(text = "") {
   return text.split(/`([^`]+)`/).map((part, index) => (index % 2 === 0 ? part : html`<code>${part}</code>`));
+}
+
+export function placeLink(place: Place, follow: (place: Place) => void) {
+  return html` <button class="link" @click=${() => follow(place)}>${place.file}, line ${place.line}</button>`;
 }
 
 /**
@@ -51,10 +55,7 @@ class Messages extends View {
   @property({ attribute: false }) diagnostics: readonly Diagnostic[] = [];
 
   #link(place: Place | undefined) {
-    if (!place) return nothing;
-    return html`<button class="link" @click=${() => this.emit("saddle-place", place)}>
-      ${place.file}:${place.line}:${place.column}
-    </button>`;
+    return place ? placeLink(place, () => this.emit("saddle-place", place)) : nothing;
   }
 
   #explanation({ summary, reasons }: Explanation) {

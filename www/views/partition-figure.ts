@@ -175,7 +175,7 @@ class PartitionFigure extends Picture {
     const whole = this.#width.pixels;
     const width = whole >= SIDE_BY_SIDE ? (whole - GAP) / 2 : whole;
     const longest = bands.reduce((most, band) => Math.max(most, band.label?.length ?? 0), 0);
-    const left = Math.min(width * 0.32, 8 + longest * LETTER_WIDTH);
+    const left = Math.min(width * 0.38, 8 + longest * LETTER_WIDTH);
     const x = linearScale([0, schedule.horizon], [left, width - 12]);
     const y = linearScale([0, order.length], [1, height - AXIS]);
     const rows = new Map(order.map((step, row) => [step, row]));
@@ -204,8 +204,10 @@ class PartitionFigure extends Picture {
   #panel(schedule: Schedule, partition: Partition) {
     const height = clamp(this.steps.length * 14, 120, 440) + AXIS;
     const name = `Constraints partitioned ${partition.title.toLowerCase()}`;
+    const ofKind = (kind: Kind) =>
+      this.#constraints.filter((constraint) => partition.kind(constraint) === kind);
     const row = (kind: Kind) => {
-      const members = this.#constraints.filter((constraint) => partition.kind(constraint) === kind);
+      const members = ofKind(kind);
       return html`<tr>
         <th scope="row">${kind === "local" ? "Local" : "Global"}</th>
         <td class="number">${formatNumber(members.length)}</td>
@@ -215,6 +217,10 @@ class PartitionFigure extends Picture {
     return html`<figure class="stack" aria-label=${name}>
       <figcaption>
         <strong>${partition.title}</strong>
+        <span class="muted"
+          >${Math.round((100 * ofKind("global").length) / (this.#constraints.length || 1))} % of the
+          constraints are global</span
+        >
       </figcaption>
       <svg role="img" aria-label="${name}: steps over time, joined by their constraints" height=${height}>
         ${this.#width.pixels > 0 ? this.#drawing(schedule, partition, height) : nothing}
@@ -274,11 +280,12 @@ class PartitionFigure extends Picture {
       ${this.#controls()}
       <p class="muted small">
         Bars are steps over time, coloured by subgoal. Each line is a constraint: an order between two steps
-        that share a fact or fluent. It is local if it lies within one stage, and global if it joins two.
+        that share a fact or fluent. It is local if it lies within one stage, and global if it joins two. The
+        fewer are global, the less there is for penalties to settle.
         ${
           this.initial
             ? "Here each subgoal's steps start at time zero, as if planned alone, which violates the orders drawn in dashes."
-            : "The plan has resolved every one."
+            : "The plan meets every constraint."
         }
       </p>
       <div class="panels">

@@ -8,7 +8,8 @@ import { define, Picture, View, Width } from "./view.ts";
 
 const LEVELS = [1, 2, 3, 4, 5, 6];
 const FEWEST_COLUMNS = 12;
-const LEAST_CELL_WIDTH = 2;
+/** The whole run is shown if it fits in cells of the first width; otherwise a part, in wider ones. */
+const [THIN_CELL, WIDE_CELL] = [2, 6];
 const MOST_CELLS = 8000;
 const MOST_HEIGHT = 220;
 const LETTER_WIDTH = 6.7;
@@ -49,6 +50,10 @@ class Penalties extends Picture {
       .feasible {
         fill: var(--good);
       }
+      .gap {
+        stroke: var(--text);
+        stroke-dasharray: 3 2;
+      }
       .shown {
         fill: none;
         stroke: var(--accent);
@@ -78,10 +83,8 @@ class Penalties extends Picture {
     const left = letters * LETTER_WIDTH + (letters > 0 ? 8 : 1);
     const room = Math.max(1, this.#width.pixels - left - 2);
     const ended = this.iterations.filter((iteration) => iteration.violated);
-    const most = Math.max(
-      1,
-      Math.floor(Math.min(room / LEAST_CELL_WIDTH, MOST_CELLS / this.subgoals.length)),
-    );
+    const leastWidth = ended.length * THIN_CELL <= room ? THIN_CELL : WIDE_CELL;
+    const most = Math.max(1, Math.floor(Math.min(room / leastWidth, MOST_CELLS / this.subgoals.length)));
     const at = ended.findIndex((iteration) => iteration.number === this.shown);
     // Pages count back from the latest, so that a click does not move the map under the pointer.
     const end = at < 0 ? ended.length : ended.length - Math.floor((ended.length - 1 - at) / most) * most;
@@ -113,13 +116,14 @@ class Penalties extends Picture {
       ...columns.map(({ penalties = [] }) => penalties.reduce((a, b) => Math.max(a, b), 0)),
     );
     const gap = rowHeight > 5 ? 1 : 0;
-    const filled = cellWidth > 6 ? cellWidth - 1 : cellWidth + 0.2;
+    const filled = cellWidth >= WIDE_CELL ? cellWidth - 1 : cellWidth + 0.2;
     const box = (x: number, y: number, height: number) =>
       `M${x.toFixed(1)} ${y.toFixed(1)}h${filled.toFixed(1)}v${height.toFixed(1)}h${(-filled).toFixed(1)}z`;
     const heat = LEVELS.map(() => "");
-    let [violations, feasible] = ["", ""];
-    for (const [column, { penalties = [], violated = [] }] of columns.entries()) {
+    let [violations, feasible, gaps] = ["", "", ""];
+    for (const [column, { number, penalties = [], violated = [] }] of columns.entries()) {
       const x = left + column * cellWidth;
+      if (number > (columns[column - 1]?.number ?? number) + 1) gaps += `M${x - 0.5} 0v${bottom + 8}`;
       for (const [goal, penalty] of penalties.entries()) {
         // The root keeps small penalties visible beside large ones.
         if (penalty > 0)
@@ -155,6 +159,7 @@ class Penalties extends Picture {
           d=${violations}
         />
         <path class="feasible" d=${feasible} />
+        <path class="gap" d=${gaps} />
         ${highest === 0 && violations === "" ? svg`<text x=${left + room / 2} y=${bottom / 2 + 4} text-anchor="middle">${columns.length > 0 ? "no conflict, so no penalty" : "none yet"}</text>` : nothing}
         ${columns.map(({ number }, column) =>
           column % every === 0 && (column === 0 || column * cellWidth < room - (every > 1 ? numberWidth : 0))
@@ -179,6 +184,10 @@ class Penalties extends Picture {
         <span
           ><svg width="12" height="10" aria-hidden="true"><path class="feasible" d="M0 3h12v4H0z" /></svg>
           gave a plan</span
+        >
+        <span ?hidden=${!gaps}
+          ><svg width="4" height="10" aria-hidden="true"><path class="gap" d="M2 0v10" /></svg> iterations
+          left out</span
         >
       </div>
     `;

@@ -63,6 +63,16 @@ class Subgoals extends Picture {
         align-items: baseline;
         gap: 8px;
       }
+      /* With no iteration there is no subplan and no outcome, so one line holds all. */
+      .plain summary {
+        grid-template-columns: 22px minmax(0, 1fr) auto;
+      }
+      .plain .turn {
+        grid-row: auto;
+      }
+      .plain .subplan {
+        display: none;
+      }
       .name {
         font-weight: 600;
       }
@@ -221,6 +231,7 @@ class Subgoals extends Picture {
     const shown = this.#order.slice(this.first, this.first + PAGE_SIZE);
     return html`
       <ol
+        class=${this.iteration ? "" : "plain"}
         aria-label="Subgoals in order"
         .style=${`grid-template-rows:repeat(${Math.max(1, shown.length)},auto)`}
       >

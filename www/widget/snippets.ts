@@ -1,5 +1,5 @@
 // What to paste into each kind of host, for one task.
-import { toFragment } from "../pages/site/share-link.ts";
+import { toFragment } from "../views/support/share-link.ts";
 import type { Settings } from "../views/support/settings.ts";
 import { elementHtml, escapeHtml, given, settingAttributes } from "./markup.ts";
 import type { Attributes } from "./source.ts";
@@ -8,6 +8,7 @@ export interface EmbeddedTask {
   name: string;
   domain: string;
   problem: string;
+  plan?: string;
   settings: Settings;
 }
 
@@ -23,14 +24,18 @@ function allAttributes({ task, attributes }: Embedding): Attributes {
   return { ...attributes, ...settingAttributes(task.settings) };
 }
 
-export function element(embedding: Embedding): string {
-  const { domain, problem } = embedding.task;
-  return elementHtml(allAttributes(embedding), { domain, problem });
+/** Only a wrong plan is passed on: in any other exercise, the teacher's plan could be the answer. */
+function textsOf({ task: { domain, problem, plan }, attributes }: Embedding) {
+  return { domain, problem, ...(attributes.exercise === "reject" && { plan }) };
 }
 
-async function frameAddress({ task, attributes, folder }: Embedding): Promise<string> {
-  const { name, domain, problem, settings } = task;
-  const fragment = await toFragment({ name, domain, problem, options: settings });
+export function element(embedding: Embedding): string {
+  return elementHtml(allAttributes(embedding), textsOf(embedding));
+}
+
+async function frameAddress(embedding: Embedding): Promise<string> {
+  const { task, attributes, folder } = embedding;
+  const fragment = await toFragment({ name: task.name, ...textsOf(embedding), options: task.settings });
   return escapeHtml(`${folder}embed.html?${new URLSearchParams(given(attributes)).toString()}${fragment}`);
 }
 
@@ -67,19 +72,17 @@ function pythonText(text: string): string {
 }
 
 export function notebookSnippet(embedding: Embedding): string {
-  const { domain, problem } = embedding.task;
+  const texts = Object.entries(textsOf(embedding));
+  const each = (write: (file: string, text: string) => string) =>
+    texts.map(([file, text]) => write(file, text ?? "")).join("");
   return `import pathlib, anywidget, traitlets
 
 class Planner(anywidget.AnyWidget):
     _esm = pathlib.Path("anywidget.js")
-    domain = traitlets.Unicode().tag(sync=True)
-    problem = traitlets.Unicode().tag(sync=True)
-    attributes = traitlets.Dict().tag(sync=True)
+${each((file) => `    ${file} = traitlets.Unicode().tag(sync=True)\n`)}    attributes = traitlets.Dict().tag(sync=True)
     best = traitlets.Dict(allow_none=True).tag(sync=True)
     result = traitlets.Dict().tag(sync=True)
 
-domain = ${pythonText(domain)}
-problem = ${pythonText(problem)}
-planner = Planner(domain=domain, problem=problem, attributes=${JSON.stringify(Object.fromEntries(given(allAttributes(embedding))))})
+${each((file, text) => `${file} = ${pythonText(text)}\n`)}planner = Planner(${each((file) => `${file}=${file}, `)}attributes=${JSON.stringify(Object.fromEntries(given(allAttributes(embedding))))})
 planner`;
 }

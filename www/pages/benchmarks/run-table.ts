@@ -4,7 +4,7 @@ import type { Row } from "../../bench/summary.ts";
 import { describe } from "../../engine/instance.ts";
 import { count } from "../../views/support/format.ts";
 import { define, View } from "../../views/view.ts";
-import { workbenchLink } from "../site/share-link.ts";
+import { workbenchLink } from "../../views/support/share-link.ts";
 import { inputOf } from "./fields.ts";
 import { ledger } from "./ledger.ts";
 import { GROUPS, INSTANCE, OUTCOME, OUTCOMES, type Column, type ColumnGroup } from "./run-columns.ts";

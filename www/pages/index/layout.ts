@@ -21,10 +21,9 @@ export const layout = css`
   }
   .chosen {
     flex: 1 1 0;
-    min-width: 4em;
     text-align: end;
   }
-  @media (width < 600px) {
+  @media (width < 1240px) {
     .chosen {
       flex-basis: 100%;
       order: 1;
@@ -36,6 +35,11 @@ export const layout = css`
   }
   .extras {
     gap: 2px;
+  }
+  @media (width >= 600px) {
+    .extras {
+      margin-inline-start: auto;
+    }
   }
   .body {
     display: grid;

@@ -42,7 +42,7 @@ export function describeOptions({
     without.length > 0 && `without ${without.join(", ")}`,
     seed !== undefined && `seed ${seed}`,
     timeLimit !== DEFAULT_SETTINGS.timeLimit && `${formatNumber(timeLimit)} s`,
-    workLimit !== undefined && `${formatCompact(workLimit)} units of work`,
+    workLimit !== undefined && `${formatCompact(workLimit)} units`,
     epsilon !== DEFAULT_SETTINGS.epsilon && `separation ${epsilon}`,
   ];
   return parts.filter(Boolean).join(" · ");

@@ -9,12 +9,12 @@ import "../../views/plan-text.ts";
 import "../../views/plan.ts";
 import type { PlanView } from "../../views/plan.ts";
 import type { RunController } from "../../views/run/controller.ts";
+import { copy } from "../../views/support/clipboard.ts";
 import { download } from "../../views/support/download.ts";
 import { count, formatNumber } from "../../views/support/format.ts";
 import { planCsv, timelineSvg } from "../../views/timeline/export.ts";
 import { define, View } from "../../views/view.ts";
 import { definedName } from "./files.ts";
-import { copy } from "./share.ts";
 
 const NONE: readonly never[] = [];
 

@@ -1,17 +1,8 @@
 import { css, html } from "lit";
 import { query, state } from "lit/decorators.js";
+import { copy } from "../../views/support/clipboard.ts";
 import { define, View } from "../../views/view.ts";
-import { workbenchLink, type SharedTask } from "../site/share-link.ts";
-
-/** Copies a text, and says whether the browser allowed it. */
-export async function copy(text: string): Promise<boolean> {
-  try {
-    await navigator.clipboard.writeText(text);
-    return true;
-  } catch {
-    return false;
-  }
-}
+import { workbenchLink, type SharedTask } from "../../views/support/share-link.ts";
 
 /** Shows the link to a task. */
 export class ShareDialog extends View {

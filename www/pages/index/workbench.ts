@@ -11,11 +11,11 @@ import "../../views/run-status.ts";
 import { RunController, type RunRequest } from "../../views/run/controller.ts";
 import type { Settings } from "../../views/support/settings.ts";
 import { define, View } from "../../views/view.ts";
-import type { EmbedDialog } from "../../widget/embed-dialog.ts";
 import "../site/site.ts";
 import { Clerk, type Notice } from "./clerk.ts";
 import { Desk, type Texts } from "./desk.ts";
 import { DropZone } from "./drop-zone.ts";
+import type { EmbedDialog } from "./embed-dialog.ts";
 import { layout } from "./layout.ts";
 import { describeOptions } from "./options.ts";
 import "./plan-check.ts";
@@ -23,6 +23,7 @@ import "./results.ts";
 import type { Results } from "./results.ts";
 import { isOwn } from "./saved-work.ts";
 import type { ShareDialog } from "./share.ts";
+import "./share.ts";
 import "./sources.ts";
 import type { Sources } from "./sources.ts";
 import { tabList } from "./tabs.ts";
@@ -37,6 +38,7 @@ class Workbench extends View {
   @state() private tab: keyof typeof TABS = "run";
   @state() private optionsOpen = false;
   @state() private textsFolded = false;
+  @query(".bar") private bar!: HTMLElement;
   @query("saddle-sources") private sources!: Sources;
   @query("saddle-results") private results!: Results | null;
   @query("saddle-share-dialog") private shareDialog!: ShareDialog;
@@ -54,6 +56,11 @@ class Workbench extends View {
     addEventListener("keydown", (event) => {
       if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) this.#solve();
     });
+  }
+
+  /** The texts stay in view below the bar, whose height depends on how its buttons wrap. */
+  override firstUpdated(): void {
+    new ResizeObserver(() => this.style.setProperty("--bar", `${this.bar.offsetHeight}px`)).observe(this.bar);
   }
 
   readonly #request = (): RunRequest => {
@@ -91,9 +98,9 @@ class Workbench extends View {
   }
 
   async #embed(): Promise<void> {
-    await import("../../widget/embed-dialog.ts");
-    const { name, domain, problem } = this.#desk.task;
-    await this.embedDialog.open({ name, domain, problem, settings: this.#settingsToPassOn });
+    await import("./embed-dialog.ts");
+    const { name, domain, problem, plan } = this.#desk.task;
+    await this.embedDialog.open({ name, domain, problem, plan, settings: this.#settingsToPassOn });
   }
 
   async #reveal({ detail: place }: CustomEvent<Place>): Promise<void> {
@@ -193,7 +200,7 @@ class Workbench extends View {
               @saddle-check=${(event: CustomEvent<string>) => this.#clerk.replacePlan(event.detail)}
             ></saddle-results>`
           : html`<section class="card stack" aria-labelledby="constraints">
-              <h2 id="constraints">The plan's constraints, partitioned in two ways</h2>
+              <h2 id="constraints">Figure 1: the plan's constraints, partitioned in two ways</h2>
               <saddle-partition-figure
                 .steps=${run.shown?.plan.steps ?? NONE}
                 .trace=${run.trace}

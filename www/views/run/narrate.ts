@@ -82,6 +82,14 @@ function describeConflict(state: RunState, iteration: Iteration, violated: reado
   return `${result} ${raised.length === 1 ? `The penalty on ${names(state, raised)} rises` : `The penalties on ${raised.length} subgoals rise`}: ${effect} will cost more next time.`;
 }
 
+/** For an ended run whose best plan the loop can't show, where that plan came from. */
+export function describeRival({ status, plans, strategy }: RunState): string | undefined {
+  const best = plans.at(-1);
+  if (status === "running" || !best || best.method === "partition" || strategy === "unpartitioned")
+    return undefined;
+  return `The best plan, of value ${formatNumber(best.plan.metric)}, came from ${METHODS[best.method]}, which takes turns with this loop.`;
+}
+
 /** The last thing that happened in an iteration. */
 export function describeIteration(state: RunState, iteration: Iteration): string {
   const { violated, attempts, order } = iteration;

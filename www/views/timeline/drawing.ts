@@ -44,7 +44,8 @@ function wholeWords(label: string, letters: number): string {
   const kept = label.slice(0, Math.max(0, label.lastIndexOf(" ", letters)));
   if (label.length <= letters) return label;
   if (kept === "") return shorten(label, letters - 1);
-  return kept.includes(" ") ? `${kept}…` : kept;
+  // The mark of a cut is as wide as two letters.
+  return kept.includes(" ") && kept.length + 2 <= letters ? `${kept}…` : kept;
 }
 
 /** A bar in pixels. */

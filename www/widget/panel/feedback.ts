@@ -1,7 +1,7 @@
 // A verdict as the student reads it, as the editors mark it and as the host receives it.
 import { html, nothing } from "lit";
 import type { Diagnostic, Place } from "../../engine/index.ts";
-import "../../views/messages.ts";
+import { placeLink, prose } from "../../views/messages.ts";
 import "../../views/plan.ts";
 import type { ExerciseResult } from "../types.ts";
 import type { Verdict } from "./exercise.ts";
@@ -25,10 +25,9 @@ export function feedback(
   { passed, summary, validation, explanation, errors }: Verdict,
   follow: (place: Place) => void,
 ) {
-  const link = (place: Place) =>
-    html` <button class="link" @click=${() => follow(place)}>${place.file}, line ${place.line}</button>`;
   return html`<p class="verdict notice ${passed ? "good" : "bad"}">
-      <strong>${passed ? "Correct." : "Not yet."}</strong> ${summary} ${validation?.failure?.places.map(link)}
+      <strong>${passed ? "Correct." : "Not yet."}</strong> ${prose(summary)}
+      ${validation?.failure?.places.map((place) => placeLink(place, follow))}
     </p>
     ${explanation || errors ? html`<saddle-messages .explanation=${explanation} .diagnostics=${errors ?? []}></saddle-messages>` : nothing}`;
 }

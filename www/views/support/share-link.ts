@@ -1,6 +1,6 @@
 // A task in a URL's fragment: `#v1=`, then JSON, zlib-compressed, in base64url. zlib's checksum finds damage.
-import { readSettings, type Settings } from "../../views/support/settings.ts";
-import { isRecord } from "../../views/support/storage.ts";
+import { readSettings, type Settings } from "./settings.ts";
+import { isRecord } from "./storage.ts";
 
 export interface SharedTask {
   name: string;

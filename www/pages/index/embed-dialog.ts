@@ -1,13 +1,13 @@
 import { css, html, nothing } from "lit";
 import { query, state } from "lit/decorators.js";
-import { describe } from "../engine/instance.ts";
-import { copy } from "../pages/index/share.ts";
-import { download } from "../views/support/download.ts";
-import { define, View } from "../views/view.ts";
-import { fillPage } from "./markup.ts";
-import * as snippets from "./snippets.ts";
-import type { EmbeddedTask, Embedding } from "./snippets.ts";
-import type { Attributes } from "./source.ts";
+import { describe } from "../../engine/instance.ts";
+import { copy } from "../../views/support/clipboard.ts";
+import { download } from "../../views/support/download.ts";
+import { define, View } from "../../views/view.ts";
+import { fillPage } from "../../widget/markup.ts";
+import * as snippets from "../../widget/snippets.ts";
+import type { EmbeddedTask, Embedding } from "../../widget/snippets.ts";
+import type { Attributes } from "../../widget/source.ts";
 
 const USES: Record<string, Attributes> = {
   "Edit the task and solve it": { editable: "domain problem" },
@@ -16,6 +16,7 @@ const USES: Record<string, Attributes> = {
   "Exercise: write a valid plan": { exercise: "plan" },
   "Exercise: beat the planner": { exercise: "beat" },
   "Exercise: mend the domain": { exercise: "mend" },
+  "Exercise: make the domain reject the plan under Check a plan": { exercise: "reject" },
 };
 
 interface Form {
@@ -87,6 +88,7 @@ export class EmbedDialog extends View {
     `,
   ];
 
+  @state() private task?: EmbeddedTask;
   @state() private form = MODULE;
   @state() private snippet = "";
   @state() private outcome = "";
@@ -94,20 +96,20 @@ export class EmbedDialog extends View {
   @query("select") private use!: HTMLSelectElement;
   @query("input") private folder!: HTMLInputElement;
   @query("textarea") private textarea!: HTMLTextAreaElement;
-  #task?: EmbeddedTask;
   #latest?: Embedding;
 
   async open(task: EmbeddedTask): Promise<void> {
-    this.#task = task;
+    this.task = task;
     await this.updateComplete;
+    if (this.use.selectedOptions[0]?.disabled) this.use.selectedIndex = 0;
     await this.#write();
     this.dialog.showModal();
   }
 
   async #write(form = this.form): Promise<void> {
-    if (!this.#task) return;
+    if (!this.task) return;
     const folder = this.folder.value.trim().replace(/(?<=[^/])$/, "/");
-    const embedding = (this.#latest = { task: this.#task, attributes: USES[this.use.value] ?? {}, folder });
+    const embedding = (this.#latest = { task: this.task, attributes: USES[this.use.value] ?? {}, folder });
     let [snippet, outcome] = ["", ""];
     try {
       snippet = (await form.snippet?.(embedding)) ?? "";
@@ -145,7 +147,7 @@ export class EmbedDialog extends View {
         <label class="field">
           What students do
           <select @change=${() => this.#write()}>
-            ${Object.keys(USES).map((use) => html`<option>${use}</option>`)}
+            ${Object.entries(USES).map(([use, { exercise }]) => html`<option ?disabled=${exercise === "reject" && !this.task?.plan?.trim()}>${use}</option>`)}
           </select>
         </label>
         <div class="segmented" role="group" aria-label="Form">
