@@ -8,7 +8,7 @@ interface Inspection {
    * The way through the shadow roots to editors whose lines are like some that are checked.
    * Their many coloured words would take most of axe's time.
    */
-  repeatedEditors?: readonly [string, ...string[]];
+  repeatedEditors?: readonly [string, string, ...string[]];
 }
 
 async function violations(page: Page, { repeatedEditors }: Inspection, rule?: string): Promise<string[]> {
