@@ -18,6 +18,7 @@ mod run;
 pub mod saddle;
 mod schedule;
 mod search;
+mod table;
 mod task;
 mod validate;
 #[cfg(feature = "wasm")]

@@ -132,16 +132,21 @@ impl<'a> Run<'a> {
         if !self.improves(schedule.cost) {
             return true;
         }
-        let mut plan = crate::render::plan(self.model, self.task, &schedule);
-        self.meter.spend(10 * schedule.steps.len()).await;
-        let options = ValidateOptions { tolerance: self.options.epsilon, ..ValidateOptions::default() };
-        let verdict = judge(self.model, self.sources, &plan.text, options, self.meter).await;
-        let (true, Some(metric)) = (verdict.valid, verdict.metric) else {
-            return false;
+        let mut staggered = schedule.staggered(self.task, self.model, self.options.epsilon);
+        let (mut plan, metric, makespan) = loop {
+            let plan = crate::render::plan(self.model, self.task, staggered.as_ref().unwrap_or(&schedule));
+            self.meter.spend(10 * schedule.steps.len()).await;
+            let options = ValidateOptions { tolerance: self.options.epsilon, ..ValidateOptions::default() };
+            let verdict = judge(self.model, self.sources, &plan.text, options, self.meter).await;
+            match (verdict.valid, verdict.metric) {
+                (true, Some(metric)) => break (plan, metric, verdict.makespan),
+                _ if staggered.take().is_some() => {}
+                _ => return false,
+            }
         };
         // Another method may have had a turn while the validator ran.
         if self.improves(schedule.cost) {
-            (plan.metric, plan.makespan) = (metric, verdict.makespan);
+            (plan.metric, plan.makespan) = (metric, makespan);
             self.best.replace(Some(Rc::new(schedule)));
             self.best_method.set(Some(method));
             self.report.accept(plan, method);

@@ -2,13 +2,12 @@
 //! ends first, is a path through these; separations are taken to be zero.
 
 use super::analysis::{Analysis, constant_duration};
+use super::durations::{lasts_nothing, leaves_out, widen};
 use super::situation::{Event, Pace, Running, Situation};
 use super::zone::{NOW, ORIGIN, STARTS, Zone};
 use crate::overlap::{NEVER, Ticks, choose, effects_read_duration, ticks, units};
-use crate::pddl::model::Relation;
-use crate::task::{
-    Action, Bound, Duration, Executor, FactId, List, Moment, Snap, State, Task, WindowNeed, overwrites,
-};
+
+use crate::task::{Action, Duration, Executor, Moment, Snap, State, Task, WindowNeed, overwrites};
 
 /// Which plans a search covers.
 #[derive(Clone, Copy)]
@@ -20,6 +19,8 @@ pub struct Coverage {
     /// Whether events that interfere are kept from sharing an instant, as in a valid plan. That rules
     /// out more orders that can't be scheduled, at the price of many more situations.
     pub strict: bool,
+    /// Whether round numbers are tried too, for a duration that effects read.
+    pub round_durations: bool,
 }
 
 pub struct Expander<'a> {
@@ -92,7 +93,16 @@ impl<'a> Expander<'a> {
             return;
         }
         self.steps += 16 * choose(task, action, &at.state.values, &mut self.choices);
-        self.sampled |= self.leaves_out_durations(action, &at.state);
+        let instantly =
+            || !self.disturbs(2 * place, 2 * place + 1) && !self.disturbs(2 * place + 1, 2 * place);
+        if self.choices.is_empty() && lasts_nothing(task, action, &at.state) && instantly() {
+            // A duration that is 0 in this state alone is planned as one tick, which the validator's tolerance covers.
+            self.choices.push((0.0, units(1)));
+            self.sampled = true;
+        } else {
+            self.sampled |= leaves_out(task, action, &at.state, &self.choices);
+            widen(task, action, &at.state, self.coverage.round_durations, &mut self.choices);
+        }
         let crowd = at.running.iter().filter(|running| running.place == place && !running.crowd).count()
             >= self.coverage.copies;
         if crowd && !self.coverage.crowds {
@@ -109,27 +119,6 @@ impl<'a> Expander<'a> {
                 (shortest, longest) = (0, NEVER);
             }
             self.happen(at, Event::Start(Running { place, crowd, shortest, longest }), sink);
-        }
-    }
-
-    /// Whether the validator allows a duration that is not among the choices, or not exactly.
-    fn leaves_out_durations(&self, action: &Action, state: &State) -> bool {
-        let value = |expression| self.task.evaluate(expression, &state.values, f64::NAN);
-        match action.duration {
-            Duration::Fixed(duration) => match self.choices.first() {
-                Some(choice) => {
-                    (choice.0 - value(duration)).abs() > 1e-12 && effects_read_duration(self.task, action)
-                }
-                None => value(duration).abs() < 1e-6,
-            },
-            Duration::Flexible(bounds) => {
-                let is_floor = |bound: &Bound| bound.relation != Relation::AtMost && value(bound.value) > 0.0;
-                let range = self.task.duration_range(action, &state.values);
-                !self.task[bounds].iter().any(is_floor)
-                    || self.choices.len() > 1
-                    || range != self.choices.first().copied()
-            }
-            _ => false,
         }
     }
 
@@ -190,9 +179,6 @@ impl<'a> Expander<'a> {
             if code % 2 == 0 { &action.start } else { &action.end }
         });
         let (effects, Snap { pre, effects: theirs, .. }) = (one.effects, *other);
-        let meets = |facts: List<FactId>, others: List<FactId>| {
-            task[facts].iter().any(|fact| task[others].contains(fact))
-        };
         let mut reads = false;
         for &comparison in &task[pre.numeric] {
             task.fluents_in(task.comparisons[comparison as usize].difference, &mut |fluent| {
@@ -202,8 +188,8 @@ impl<'a> Expander<'a> {
         reads
             || [effects.add, effects.delete]
                 .into_iter()
-                .any(|changed| meets(changed, pre.positive) || meets(changed, pre.negative))
-            || meets(effects.add, theirs.delete)
+                .any(|changed| task.meet(changed, pre.positive) || task.meet(changed, pre.negative))
+            || task.meet(effects.add, theirs.delete)
             || overwrites(task[effects.numeric].iter().chain(&task[theirs.numeric]))
     }
 

@@ -9,7 +9,8 @@ use crate::api::{Explanation, Reason};
 use crate::pddl::{Span, show_number};
 use crate::run::Run;
 use crate::schedule::{Access, Mode, accesses};
-use crate::task::{ActionId, Condition, Duration, Goal, Moment, Task};
+use crate::search::Pairs;
+use crate::task::{ActionId, Condition, Duration, Goal, Moment, Task, explain_ranges};
 
 /// The units of work for all the searches that narrow an explanation down, and for one of them.
 const BUDGET: u64 = 1_500_000;
@@ -20,22 +21,29 @@ fn reason(run: &Run, message: String, span: Span) -> Reason {
     Reason { message, place: Some(run.sources.place(span)) }
 }
 
-fn name_goals(run: &Run, goals: &[&Goal], verdict: &str) -> Vec<Reason> {
-    goals
-        .iter()
-        .take(MOST_NAMED)
-        .map(|goal| reason(run, format!("The goal {} {verdict}.", goal.text), goal.span))
-        .collect()
+/// For goals that fail even if nothing is ever undone.
+pub async fn unreachable(run: &Run<'_>, analysis: &Analysis) -> Option<Explanation> {
+    let goal = run.task.subgoals.iter().find(|goal| !analysis.reachable.allows(run.task, goal.condition))?;
+    let chain = explain_ranges(run.model, run.sources, run.meter, &mut run.memory.lease()).await;
+    Some(chain.unwrap_or_else(|| name_conflict(run, analysis, &[goal], Answer::Impossible, true)))
 }
 
-/// For goals that fail even if nothing is ever undone.
-pub fn unreachable(run: &Run, analysis: &Analysis) -> Option<Explanation> {
+/// For two goal facts that no reachable state holds together, whatever the numbers are. Only a task without time
+/// is sure to have no other states than those between whole actions.
+pub async fn exclusive(run: &Run<'_>, analysis: &Analysis) -> Option<Explanation> {
     let task = run.task;
-    let goals: Vec<_> =
-        task.subgoals.iter().filter(|goal| !analysis.reachable.allows(task, goal.condition)).collect();
-    let summary = format!("The goal {} can never be reached.", goals.first()?.text);
-    let reasons = name_goals(run, &goals, "is out of reach, even if no action undid what another has done");
-    Some(Explanation { summary, reasons })
+    let pairs = Pairs::new(task, run.meter).await?;
+    for (index, goal) in task.subgoals.iter().enumerate() {
+        let Some(&fact) = task[goal.condition.positive].first() else { continue };
+        let excludes =
+            |other: &&Goal| task[other.condition.positive].iter().any(|&other| !pairs.coexist(fact, other));
+        if let Some(other) = task.subgoals[..=index].iter().rfind(excludes) {
+            let goals = &[other, goal][usize::from(std::ptr::eq(other, goal))..];
+            return Some(name_conflict(run, analysis, goals, Answer::Impossible, false));
+        }
+        run.meter.spend(index / 16).await;
+    }
+    None
 }
 
 enum Answer {
@@ -84,6 +92,17 @@ pub async fn conflict(run: &Run<'_>, analysis: &Analysis, coverage: Coverage) ->
     }
     let clash =
         if run.task.temporal { ask(run, analysis, &goals, false, coverage).await } else { Answer::Unknown };
+    name_conflict(run, analysis, &goals, clash, minimal && index == 0)
+}
+
+/// `clash` says whether the goals can be reached if time is ignored, and `minimal` whether each is needed for the conflict.
+fn name_conflict(
+    run: &Run,
+    analysis: &Analysis,
+    goals: &[&Goal],
+    clash: Answer,
+    minimal: bool,
+) -> Explanation {
     let late = matches!(clash, Answer::Possible(_));
     let mut names: Vec<_> = goals.iter().take(MOST_NAMED).map(|goal| goal.text.clone()).collect();
     names.extend((goals.len() > MOST_NAMED).then(|| format!("{} more", goals.len() - MOST_NAMED)));
@@ -103,18 +122,20 @@ pub async fn conflict(run: &Run<'_>, analysis: &Analysis, coverage: Coverage) ->
                 names.join(", "),
                 if late { "all be reached in the time allowed" } else { "hold together" }
             ),
-            if minimal && index == 0 {
+            if minimal {
                 "is part of the conflict: without it, the others named here can be reached"
             } else {
                 "is among those in conflict"
             },
         ),
     };
-    let mut reasons = name_goals(run, &goals, verdict);
+    let named = goals.iter().take(MOST_NAMED);
+    let mut reasons =
+        named.map(|goal| reason(run, format!("The goal {} {verdict}.", goal.text), goal.span)).collect();
     match clash {
         Answer::Possible(Some(clash)) => explain_clash(run, &clash, &mut reasons),
         Answer::Possible(None) => {}
-        _ => explain_interference(run, analysis, &goals, &mut reasons),
+        _ => explain_interference(run, analysis, goals, &mut reasons),
     }
     Explanation { summary, reasons }
 }
@@ -153,11 +174,13 @@ fn explain_clash(run: &Run, clash: &Clash, reasons: &mut Vec<Reason>) {
     }
     let (call, span) = describe(run, clash.action);
     let schema = &model.schemas[action.schema as usize];
-    let conditions = [&schema.start.condition, &schema.invariant, &schema.end.condition]
-        .map(|each| model.show_formula(each, &task[action.objects]));
-    for need in &task[action.windows] {
-        if let Some(window) =
-            task.windows[need.literal as usize].last().filter(|window| window.close.is_finite())
+    let conditions = schema.conditions().map(|each| model.show_formula(each, &task[action.objects]));
+    let needs = &task[action.windows];
+    for (index, need) in needs.iter().enumerate() {
+        // Of several needs for one fact, the last binds.
+        if needs[index + 1..].iter().all(|later| later.literal != need.literal)
+            && let Some(window) =
+                task.windows[need.literal as usize].last().filter(|window| window.close.is_finite())
         {
             let verb = if need.moment == Moment::Start { "start" } else { "end" };
             let needed = |name: &str| {
@@ -228,10 +251,15 @@ fn explain_interference(run: &Run, analysis: &Analysis, goals: &[&Goal], reasons
         } else if let Some(&comparison) = task[action.pre.numeric].first() {
             let mut read = Vec::new();
             task.fluents_in(task.comparisons[comparison as usize].difference, &mut |fluent| {
-                let fluent = task.fluents[fluent as usize];
-                read.extend(fluent.symbol.map(|symbol| run.model.show_fluent(symbol, &task[fluent.objects])));
+                let (atom, value) = (task.fluents[fluent as usize], task.initial.values[fluent as usize]);
+                let name = run.model.show_fluent(atom.symbol.unwrap_or(0), &task[atom.objects]);
+                read.push(if value.is_nan() {
+                    name
+                } else {
+                    format!("{name}, which starts at {}", show_number(value))
+                });
             });
-            format!("has a condition on {}", read.join(" and "))
+            format!("has a condition on {}", read.join(", and on "))
         } else if let Some(fact) =
             task[action.delete].iter().find(lasting).map(|&fact| task.facts[fact as usize])
         {

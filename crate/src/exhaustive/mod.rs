@@ -2,6 +2,7 @@
 
 mod analysis;
 mod bounds;
+mod durations;
 mod expand;
 mod explain;
 mod graph;
@@ -12,8 +13,9 @@ mod store;
 mod zone;
 
 use crate::api::Method;
-
+use crate::overlap::effects_read_duration;
 use crate::run::{Outcome, Run};
+use crate::task::{Action, Duration};
 use analysis::Analysis;
 use expand::Coverage;
 use search::{Finding, Question, Search};
@@ -28,6 +30,12 @@ const MOST_COPIES: usize = 12;
 /// The least work given to a search with crowds, whose space may have no end.
 const CROWD_BUDGET: u64 = 200_000;
 
+/// The work after which a search that has met no plan looks at pairs of facts, and the most for round durations.
+const PATIENCE: u64 = 300_000;
+const ROUND_BUDGET: u64 = 2_000_000;
+/// A plan that gains by ending late is tried against so many of the last timed literals.
+const MOST_DEADLINES: usize = 16;
+
 /// How the complete search ended.
 pub enum Ending {
     /// With `Optimal` or `Unsolvable`.
@@ -40,18 +48,45 @@ pub enum Ending {
 
 pub async fn prove(run: &Run<'_>) -> Ending {
     let analysis = Analysis::of(run.task, run.meter).await;
-    if let Some(explanation) = explain::unreachable(run, &analysis) {
+    if let Some(explanation) = explain::unreachable(run, &analysis).await {
         return Ending::Proved(Outcome::Unsolvable(explanation));
     }
+    let mut prover = Prover { run, analysis: &analysis, matched: f64::INFINITY, discounted: f64::INFINITY };
+    let ending = {
+        let mut searches = pin!(widen_coverage(&mut prover));
+        let early = run.meter.turn(searches.as_mut(), PATIENCE).await;
+        if matches!(early, None | Some(Ending::TooLarge)) && !run.task.temporal {
+            let mut exclusive = pin!(explain::exclusive(run, &analysis));
+            while run.best().is_none() {
+                match run.meter.turn(exclusive.as_mut(), PATIENCE / 10).await {
+                    Some(Some(explanation)) => return Ending::Proved(Outcome::Unsolvable(explanation)),
+                    Some(None) => break,
+                    None => {}
+                }
+            }
+        }
+        match early {
+            Some(ending) => ending,
+            None => searches.await,
+        }
+    };
+    if matches!(ending, Ending::Exhausted) {
+        prover.try_other_times().await;
+    }
+    ending
+}
+
+/// Searches again and again, until no plan that could be better is left out.
+async fn widen_coverage(prover: &mut Prover<'_>) -> Ending {
+    let (run, analysis) = (prover.run, prover.analysis);
     if analysis.actions.len() + (run.task.axioms.len() + run.task.pools.conditional.len()) / 8 > MOST_ACTIONS
     {
         return Ending::TooLarge;
     }
-    let mut prover = Prover { run, analysis: &analysis, matched: f64::INFINITY, discounted: f64::INFINITY };
     let (task, mut stale, mut strict, mut copies) = (run.task, false, false, 1);
     while copies <= MOST_COPIES {
         let (begun, before) = (run.meter.used(), run.best_cost());
-        let mut coverage = Coverage { copies, crowds: false, strict };
+        let mut coverage = Coverage { copies, crowds: false, strict, round_durations: false };
         let mut result = prover.attempt(coverage).await;
         if result == Attempt::TooFewCopies && !task.restricted {
             coverage.crowds = true;
@@ -69,9 +104,7 @@ pub async fn prove(run: &Run<'_>) -> Ending {
             Attempt::Unschedulable if task.temporal && !strict => strict = true,
             Attempt::TooFewCopies if !task.restricted => copies += 1,
             Attempt::Complete if !task.restricted && run.best().is_none() => {
-                return Ending::Proved(Outcome::Unsolvable(
-                    explain::conflict(run, &analysis, coverage).await,
-                ));
+                return Ending::Proved(Outcome::Unsolvable(explain::conflict(run, analysis, coverage).await));
             }
             Attempt::Complete
                 if !task.restricted && (!task.temporal || analysis.objective.favours_haste()) =>
@@ -160,6 +193,26 @@ impl Prover<'_> {
             expander if expander.skipped => Attempt::TooFewCopies,
             expander if expander.sampled => Attempt::Sampled,
             _ => Attempt::Complete,
+        }
+    }
+
+    /// Tries what no order of events decides: round durations, and waiting where the metric rewards it.
+    async fn try_other_times(&mut self) {
+        let (run, task, weight) = (self.run, self.run.task, self.analysis.objective.time_weight());
+        let is_chosen = |action: &Action| {
+            matches!(action.duration, Duration::Flexible(_)) && effects_read_duration(task, action)
+        };
+        if task.actions.iter().any(is_chosen) {
+            let coverage = Coverage { copies: 1, crowds: false, strict: false, round_durations: true };
+            run.meter.turn(pin!(self.attempt(coverage)), ROUND_BUDGET).await;
+        }
+        let Some(best) = run.best().filter(|_| weight < 0.0) else { return };
+        for literal in run.model.timed_literals.iter().rev().take(MOST_DEADLINES) {
+            for time in [literal.time, literal.time - run.options.epsilon] {
+                for postponed in best.postponed(task, time, weight) {
+                    run.offer(postponed, Method::Exhaustive).await;
+                }
+            }
         }
     }
 

@@ -48,8 +48,14 @@ pub async fn schedule(
                 continue;
             }
             Event::Start(running) => {
+                // The search lets a duration without a lower bound be 0, but a plan's is positive.
+                let shortest = if running.shortest == 0 {
+                    ticks(epsilon).min(running.longest)
+                } else {
+                    running.shortest
+                };
                 let add = if running.longest == 0 { Timeline::run } else { Timeline::begin };
-                let step = add(&mut timeline, action_of(&running), (running.shortest, running.longest));
+                let step = add(&mut timeline, action_of(&running), (shortest, running.longest));
                 let step = step.ok_or_else(|| clash(&running, &timeline))?;
                 open.extend((running.longest > 0).then_some((running, step)));
                 (running, timeline.point(step, Moment::Start))

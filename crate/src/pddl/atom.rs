@@ -6,6 +6,7 @@ use super::reader::Reader;
 use super::report::quote;
 use super::requirements::unsupported;
 use super::syntax::Node;
+use super::types::GLUED_TYPE;
 
 const KEYWORDS: &[&str] = &[
     "and",
@@ -25,8 +26,8 @@ impl Reader<'_> {
     /// A predicate with its arguments, in a place that expects `what`.
     pub(super) fn atom(&mut self, node: Node, what: &str) -> Option<Atom> {
         let name = node.children().next().filter(|name| !name.is_list());
-        match name.and_then(|name| self.predicates.get(&name.symbol())) {
-            Some(&symbol) if time_of(node).is_none() => self.application(node, symbol, false),
+        match name.and_then(|name| self.predicates.get(name.symbol())) {
+            Some(symbol) if time_of(node).is_none() => self.application(node, symbol, false),
             _ => {
                 self.not_an_atom(node, name, what);
                 None
@@ -55,7 +56,7 @@ impl Reader<'_> {
             self.report
                 .error(node.span(), "`at start`, `over all` and `at end` cannot stand here")
                 .help("each wraps a whole condition or effect of a `:durative-action`, once");
-        } else if self.functions.contains_key(&name.symbol()) {
+        } else if self.functions.has(name.symbol()) {
             let message =
                 format!("expected {what}, but {} is a function, whose value is a number", quote(word));
             self.report
@@ -73,7 +74,7 @@ impl Reader<'_> {
                 }
             };
             self.report.error(name.span(), &format!("{} cannot stand in {what}", quote(word))).help(help);
-        } else if self.reported.insert(name.symbol()) {
+        } else if self.reported.mark(name.symbol()) {
             let declared = self.model.predicates.iter().map(|predicate| predicate.name.text.as_str());
             let keywords = KEYWORDS.iter().copied().filter(|_| node.arguments().any(Node::is_list));
             self.report
@@ -149,7 +150,7 @@ impl Reader<'_> {
     }
 
     pub(super) fn term(&mut self, node: Node) -> Option<Term> {
-        if let Some(&object) = self.objects.get(&node.symbol()) {
+        if let Some(object) = self.objects.get(node.symbol()) {
             let is_foreign = self.constants.is_some_and(|constants| object >= constants);
             if is_foreign
                 && self.scope.iter().any(|bound| self.tree.word(bound.symbol).get(1..) == Some(node.word()))
@@ -157,7 +158,7 @@ impl Reader<'_> {
                 self.not_a_term(node);
                 return None;
             }
-            if is_foreign && self.reported.insert(node.symbol()) {
+            if is_foreign && self.reported.mark(node.symbol()) {
                 let message =
                     format!("the domain uses {}, which only the problem declares", quote(node.word()));
                 self.report.warning(node.span(), &message).help("declare it in the domain's `:constants`");
@@ -178,22 +179,31 @@ impl Reader<'_> {
         let as_variable = format!("?{word}");
         let mut variables = self.scope.iter().map(|bound| self.tree.word(bound.symbol));
         if node.is_list() {
-            let is_fluent =
-                node.children().next().is_some_and(|head| self.functions.contains_key(&head.symbol()));
+            let is_fluent = node.children().next().is_some_and(|head| self.functions.has(head.symbol()));
             self.expected("an object or a variable", node).help(match is_fluent {
                 true => "object fluents are not supported, so a function cannot be an argument",
                 false => "is a `)` missing before it?",
             });
-        } else if is_variable && !self.reported.contains(&node.symbol()) {
+        } else if is_variable && !self.reported.has(node.symbol()) {
+            let is_glued = |variable: &str| {
+                variable
+                    .strip_prefix(word)
+                    .and_then(|rest| rest.strip_prefix('-'))
+                    .is_some_and(|kind| self.is_type(kind))
+            };
+            let help = match variables.clone().any(is_glued) {
+                true => GLUED_TYPE,
+                false => "a variable must be in `:parameters`, or be bound by `forall` or `exists`",
+            };
             self.report
                 .error(node.span(), &format!("undeclared variable {}", quote(word)))
-                .help("a variable must be in `:parameters`, or be bound by `forall` or `exists`")
+                .help(help)
                 .suggest(word, &mut variables);
         } else if !is_variable && variables.any(|variable| variable == as_variable) {
             self.report
                 .error(node.span(), &format!("undeclared object {}", quote(word)))
                 .help(&format!("did you mean `?{word}`?"));
-        } else if self.reported.insert(node.symbol()) && self.check_name(node, "an object").is_some() {
+        } else if self.reported.mark(node.symbol()) && self.check_name(node, "an object").is_some() {
             let section =
                 if self.constants.is_some() { "domain's `:constants`" } else { "problem's `:objects`" };
             self.meter.charge(self.model.objects.len().min(10_000));

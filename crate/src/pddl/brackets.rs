@@ -39,6 +39,11 @@ pub async fn parse(file: File, tree: &mut Tree, report: &mut Report<'_>, meter: 
             builder.report.error(last, &message);
             return false;
         }
+        if is_foreign_comment(&text[bytes.clone()]) {
+            builder.report.error(last, "a comment in PDDL starts with `;`");
+            offset += text[offset..].bytes().take_while(|byte| !matches!(byte, b'\n' | b'\r')).count();
+            continue;
+        }
         word.clear();
         if token == Token::Word {
             normalize(&text[bytes], &mut word);
@@ -66,6 +71,10 @@ pub async fn parse(file: File, tree: &mut Tree, report: &mut Report<'_>, meter: 
     }
     builder.close_to(0, "the file ends");
     true
+}
+
+fn is_foreign_comment(word: &str) -> bool {
+    word.starts_with("//") || (word.starts_with('#') && !word.eq_ignore_ascii_case("#t"))
 }
 
 fn is_action_part(word: &str) -> bool {

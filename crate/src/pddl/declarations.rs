@@ -7,7 +7,7 @@ use super::reader::{Bound, Reader};
 use super::report::quote;
 use super::requirements::{Feature, unsupported};
 use super::syntax::{Children, Node};
-use super::types::Group;
+use super::types::{GLUED_TYPE, Group};
 
 /// Words that would make a condition or an effect mean something else.
 const RESERVED: &[&str] = &["and", "or", "not", "imply", "forall", "exists", "when"];
@@ -40,6 +40,13 @@ impl<'a> Reader<'a> {
             let kind = self.kind(kind);
             let kinds = self.hierarchy.members(&kind).to_vec();
             for name in names {
+                if let Some((_, rest)) = name.word().rsplit_once('-')
+                    && (rest.is_empty() || (kind == 0 && self.is_type(rest)))
+                {
+                    self.report
+                        .warning(name.span(), &format!("{} is read as one name", quote(name.word())))
+                        .help(GLUED_TYPE);
+                }
                 self.declare_object(name, &kinds);
                 self.meter.spend(2 + kinds.len()).await;
             }
@@ -47,7 +54,7 @@ impl<'a> Reader<'a> {
     }
 
     fn declare_object(&mut self, name: Node, kinds: &[TypeId]) {
-        let Some(&object) = self.objects.get(&name.symbol()) else {
+        let Some(object) = self.objects.get(name.symbol()) else {
             if self.check_name(name, "an object's name").is_some() {
                 self.objects.insert(name.symbol(), self.model.objects.len() as ObjectId);
                 self.model.objects.push(name.name());
@@ -120,7 +127,7 @@ impl<'a> Reader<'a> {
             true => (&mut self.functions, &mut self.model.functions),
             false => (&mut self.predicates, &mut self.model.predicates),
         };
-        let Some(&first) = names.get(&name.symbol()) else {
+        let Some(first) = names.get(name.symbol()) else {
             names.insert(name.symbol(), signatures.len() as u32);
             signatures.push(Signature { name: name.name(), parameters });
             return Some(());
@@ -163,14 +170,16 @@ impl<'a> Reader<'a> {
                 if !word.starts_with('?') || word.len() == 1 || word.contains(',') {
                     let help = if word.contains(',') {
                         "only spaces stand between variables, not commas".to_owned()
-                    } else if self.types.contains_key(&node.symbol()) {
+                    } else if self.types.has(node.symbol()) {
                         format!("a type follows a hyphen with spaces around it: `?x - {word}`")
                     } else {
                         "a variable is a `?` and a name, with no space between them".to_owned()
                     };
                     self.expected("a variable", node).help(&help);
-                    self.reported.extend(self.tree.symbol(&format!("?{}", word.trim_matches(['?', ',']))));
-                    if self.types.contains_key(&node.symbol()) {
+                    if let Some(meant) = self.tree.symbol(&format!("?{}", word.trim_matches(['?', ',']))) {
+                        self.reported.mark(meant);
+                    }
+                    if self.types.has(node.symbol()) {
                         continue;
                     }
                 } else if !may_repeat && variables.iter().any(|other| other.name.text == word) {

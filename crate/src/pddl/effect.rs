@@ -28,8 +28,7 @@ impl Reader<'_> {
     }
 
     fn effect(&mut self, node: Node) -> Option<EffectKind> {
-        let is_predicate =
-            node.children().next().is_some_and(|head| self.predicates.contains_key(&head.symbol()));
+        let is_predicate = node.children().next().is_some_and(|head| self.predicates.has(head.symbol()));
         let assignment = match node.head() {
             "not" => {
                 let [atom] = self.exactly(node, "(not (at ?x ?y))")?;
@@ -60,6 +59,11 @@ impl Reader<'_> {
             return self.basic_atom(node, "an effect").map(EffectKind::Add);
         };
         let [fluent, value] = self.exactly(node, &format!("({} (fuel ?t) 10)", node.head()))?;
+        if fluent.head() == "total-time" {
+            self.report
+                .warning(fluent.span(), "`total-time` is built in, so a metric does not see this change")
+                .help("give the function another name");
+        }
         let (fluent, value) = (self.fluent(fluent), self.expression(value));
         Some(EffectKind::Numeric(assignment, fluent?, value?))
     }
@@ -67,7 +71,7 @@ impl Reader<'_> {
     /// An atom that is made true or false, which a derived one cannot be.
     pub(super) fn basic_atom(&mut self, node: Node, what: &str) -> Option<Atom> {
         let atom = self.atom(node, what)?;
-        if self.derived.contains(&atom.symbol) {
+        if self.derived.has(atom.symbol) {
             let message = format!(
                 "{} is a derived predicate, so only its rules can make it true or false",
                 quote(node.head())

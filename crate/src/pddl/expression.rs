@@ -43,17 +43,22 @@ impl Reader<'_> {
         if tokens::number(name).is_some() {
             return self.number(node.children().next().unwrap_or(node)).map(ExpressionKind::Number);
         }
-        let message = match (name, self.context) {
-            ("?duration", Context::DurativeEffect) => return Some(ExpressionKind::Duration),
-            ("total-time", Context::Metric) => return Some(ExpressionKind::TotalTime),
-            ("?duration", _) => "`?duration` can be read only by the effects of a durative action",
-            ("total-time", _) if self.function(node).is_none() => {
-                "`total-time` can be read only by the metric"
+        match (name, self.context) {
+            ("?duration", Context::DurativeEffect) => Some(ExpressionKind::Duration),
+            ("total-time", Context::Metric) => Some(ExpressionKind::TotalTime),
+            ("?duration", _) => {
+                self.report.error(node.span(), "in PDDL 2.1, only the numeric effects of a durative action can read `?duration`")
+.help("write the duration's own expression here, or move the limit into `:duration`, as in `(<= ?duration (fuel))`");
+                None
             }
-            _ => return self.fluent(node).map(ExpressionKind::Fluent),
-        };
-        self.report.error(node.span(), message);
-        None
+            ("total-time", _) if self.function(node).is_none() => {
+                self.report
+                    .error(node.span(), "`total-time` can be read only by the metric")
+                    .help("set a deadline with a timed literal, as in `(at 10 (not (open)))`");
+                None
+            }
+            _ => self.fluent(node).map(ExpressionKind::Fluent),
+        }
     }
 
     pub(super) fn number(&mut self, node: Node) -> Option<f64> {
@@ -66,7 +71,7 @@ impl Reader<'_> {
     }
 
     fn function(&self, node: Node) -> Option<FunctionId> {
-        self.functions.get(&node.children().next().unwrap_or(node).symbol()).copied()
+        self.functions.get(node.children().next().unwrap_or(node).symbol())
     }
 
     /// A function with its arguments. One that has none may be written without parentheses.
@@ -78,17 +83,17 @@ impl Reader<'_> {
         let word = name.word();
         if let Some(message) = unsupported(word) {
             self.report.error(name.span(), &message);
-        } else if self.predicates.contains_key(&name.symbol()) {
+        } else if self.predicates.has(name.symbol()) {
             let message =
                 format!("expected a function, but {} is a predicate, which is true or false", quote(word));
             self.report.error(node.span(), &message).help("numbers are held by what `:functions` declares");
-        } else if !word.starts_with(char::is_alphabetic) || self.objects.contains_key(&name.symbol()) {
+        } else if !word.starts_with(char::is_alphabetic) || self.objects.has(name.symbol()) {
             self.expected("a number or a fluent", node).help(if word.starts_with(|first: char| first.is_ascii_digit()) {
                 "numbers are written like `0.5`, and operators come first, as in `(+ 1 2)`"
             } else {
                 "objects and variables have no numeric value, but a function of them has, as in `(fuel ?t)`"
             });
-        } else if self.reported.insert(name.symbol()) {
+        } else if self.reported.mark(name.symbol()) {
             let declared = self.model.functions.iter().map(|function| function.name.text.as_str());
             self.report
                 .error(name.span(), &format!("undeclared function {}", quote(word)))

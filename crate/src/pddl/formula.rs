@@ -129,11 +129,8 @@ impl Reader<'_> {
     fn comparison(&mut self, relation: Relation, node: Node) -> Option<FormulaKind> {
         let sides = self.exactly(node, "(>= (fuel ?t) 10)")?;
         let is_term = |side: Node| {
-            let is_number =
-                tokens::number(side.word()).is_some() || self.functions.contains_key(&side.symbol());
-            !side.is_list()
-                && side.word() != "?duration"
-                && (!is_number || self.objects.contains_key(&side.symbol()))
+            let is_number = tokens::number(side.word()).is_some() || self.functions.has(side.symbol());
+            !side.is_list() && side.word() != "?duration" && (!is_number || self.objects.has(side.symbol()))
         };
         if relation == Relation::Equal && sides.into_iter().all(is_term) {
             self.require(Feature::Equality, node.head_span());

@@ -4,6 +4,8 @@
 pub const FILE_BYTES: usize = 32 << 20;
 /// Words and lists in the domain and the problem together.
 pub const NODES: usize = 8_000_000;
+/// Words and lists in one action, rule, conjunct of the goal or metric, each of which is read without a pause.
+pub const PART_NODES: usize = 200_000;
 /// Parentheses open at once.
 pub const PARENTHESES: usize = 10_000;
 /// Levels of one condition, effect or expression. A chain of `and`, `or`, `+` or `*` is one level.

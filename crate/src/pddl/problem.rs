@@ -8,13 +8,17 @@ use super::report::quote;
 use super::requirements::Feature;
 use super::syntax::Node;
 use super::{show_number, tokens};
-use rustc_hash::FxHashMap;
+use crate::table::Keys;
 
 /// What `:init` has said so far, to find where it contradicts itself.
 #[derive(Default)]
 struct Said {
-    /// The position in `initial_values` of each fluent.
-    values: FxHashMap<Vec<u32>, u32>,
+    /// The fluents, numbered like `initial_values`.
+    values: Keys,
+    /// The timed literals' facts with their times, numbered like `timed_literals`.
+    changes: Keys,
+    /// Numbered like `false_facts`.
+    denied: Keys,
     false_facts: Vec<Atom>,
 }
 
@@ -36,7 +40,7 @@ impl<'a> Reader<'a> {
                 }
             }
         }
-        self.check_false_facts(&said.false_facts).await;
+        self.check_false_facts(&said).await;
         self.default_total_cost();
         if problem.sections(":goal").next().is_none() && !self.report.failed() {
             self.report
@@ -81,10 +85,11 @@ impl<'a> Reader<'a> {
     fn initial_element(&mut self, node: Node, said: &mut Said) -> Option<()> {
         match node.head() {
             "=" => self.initial_value(node, said)?,
-            "at" if node.arguments().nth(1).is_some_and(Node::is_list) => self.timed_literal(node)?,
+            "at" if node.arguments().nth(1).is_some_and(Node::is_list) => self.timed_literal(node, said)?,
             _ => match self.literal(node)? {
                 (atom, true) => self.model.initial_facts.push(atom),
-                (atom, false) => said.false_facts.push(atom),
+                (atom, false) if said.denied.intern(&key(&atom)).1 => said.false_facts.push(atom),
+                _ => {}
             },
         }
         Some(())
@@ -99,14 +104,13 @@ impl<'a> Reader<'a> {
     fn initial_value(&mut self, node: Node, said: &mut Said) -> Option<()> {
         let [fluent, value] = self.exactly(node, "(= (fuel truck) 10)")?;
         let atom = self.fluent(fluent)?;
-        if tokens::number(value.word()).is_none() && self.objects.contains_key(&value.symbol()) {
+        if tokens::number(value.word()).is_none() && self.objects.has(value.symbol()) {
             self.report
                 .error(value.span(), "object fluents are not supported: a function's value must be a number");
             return None;
         }
         let value = self.initial_number(value)?;
-        let next = self.model.initial_values.len() as u32;
-        let first = *said.values.entry(key(&atom)).or_insert(next);
+        let (first, _) = said.values.intern(&key(&atom));
         match self.model.initial_values.get(first as usize) {
             None => self.model.initial_values.push((atom, value)),
             Some((earlier, other)) if *other != value => {
@@ -131,13 +135,13 @@ impl<'a> Reader<'a> {
         value.filter(|value| value.is_finite()).or_else(|| self.number(node))
     }
 
-    fn timed_literal(&mut self, node: Node) -> Option<()> {
+    fn timed_literal(&mut self, node: Node, said: &mut Said) -> Option<()> {
         let [time_node, literal] = self.exactly(node, "(at 10 (open shop))")?;
         let time = self.number(time_node)?;
         if time < 0.0 {
             self.report.error(time_node.span(), "the time of a timed literal cannot be negative");
         }
-        if literal.head() == "=" {
+        if matches!(literal.head(), "=" | "assign" | "increase" | "decrease") {
             let message =
                 "timed initial fluents are not supported: in PDDL 2.2 only facts change at set times";
             self.report.error(literal.span(), message);
@@ -146,19 +150,27 @@ impl<'a> Reader<'a> {
         self.require(Feature::TimedLiterals, node.head_span());
         for part in conjuncts(literal) {
             let (atom, holds) = self.literal(part)?;
-            self.model.timed_literals.push(TimedLiteral { time, atom, holds });
+            let (mut key, bits) = (key(&atom), time.abs().to_bits());
+            key.extend([bits as u32, (bits >> 32) as u32]);
+            match self.model.timed_literals.get(said.changes.intern(&key).0 as usize) {
+                None => self.model.timed_literals.push(TimedLiteral { time, atom, holds }),
+                Some(other) if other.holds != holds => {
+                    let line = self.report.line(other.atom.span);
+                    let message =
+                        format!("a timed literal on line {line} does the opposite at the same time");
+                    self.report
+                        .error(part.span(), &message)
+                        .help("no plan can be valid with both; to join two windows, remove the two");
+                }
+                Some(_) => {}
+            }
         }
         Some(())
     }
 
-    async fn check_false_facts(&mut self, false_facts: &[Atom]) {
-        let mut denied = FxHashMap::default();
-        for (index, atom) in (0u32..).zip(false_facts) {
-            denied.insert(key(atom), index);
-            self.meter.spend(1).await;
-        }
-        for atom in self.model.initial_facts.iter().take_while(|_| !denied.is_empty()) {
-            if let Some(&index) = denied.get(&key(atom)) {
+    async fn check_false_facts(&mut self, Said { denied, false_facts, .. }: &Said) {
+        for atom in self.model.initial_facts.iter().take_while(|_| !false_facts.is_empty()) {
+            if let Some(index) = denied.find(&key(atom)) {
                 let (fact, line) = (quote(self.report.sources.text(atom.span)), self.report.line(atom.span));
                 let message = format!("{fact} is false here, but true on line {line}");
                 self.report.error(false_facts[index as usize].span, &message).help("keep one of the two");
@@ -169,7 +181,7 @@ impl<'a> Reader<'a> {
 
     /// Action costs count from zero, and planners for them do not ask to be told so.
     fn default_total_cost(&mut self) -> Option<()> {
-        let symbol = *self.functions.get(&self.tree.symbol("total-cost")?)?;
+        let symbol = self.functions.get(self.tree.symbol("total-cost")?)?;
         let Signature { name, parameters } = &self.model.functions[symbol as usize];
         let is_set = self.model.initial_values.iter().any(|(atom, _)| atom.symbol == symbol);
         if parameters.is_empty() && !is_set && !self.report.failed() {
@@ -185,7 +197,9 @@ impl<'a> Reader<'a> {
         let Some([goal]) = self.exactly(section, "(:goal (and …))") else { return };
         let mut parts = Vec::new();
         for node in conjuncts(goal) {
-            parts.extend(self.formula(node));
+            if self.fits(node) {
+                parts.extend(self.formula(node));
+            }
             if !self.go_on(node).await {
                 break;
             }
@@ -201,6 +215,7 @@ impl<'a> Reader<'a> {
             self.expected("`minimize` or `maximize`", direction)
                 .suggest(direction.word(), &mut directions.into_iter());
         }
+        self.fits(expression).then_some(())?;
         self.context = Context::Metric;
         self.meter.charge(expression.size());
         Some(Metric { maximize: direction.word() == "maximize", expression: self.expression(expression)? })

@@ -10,7 +10,6 @@ use super::types::Hierarchy;
 use super::{Sources, Span, brackets, limits, lint};
 use crate::api::{Diagnostic, File};
 use crate::meter::Meter;
-use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Reads a task. There is a model unless one of the diagnostics is an error.
 pub async fn read(sources: &Sources, meter: &Meter) -> (Option<Model>, Vec<Diagnostic>) {
@@ -46,8 +45,30 @@ pub async fn read_task(
     (Some(model), report.finish())
 }
 
-/// Declared names of one kind.
-pub type Names = FxHashMap<Symbol, u32>;
+/// A number for some of the symbols, such as those of the declared objects.
+#[derive(Default)]
+pub struct Names(Vec<Option<u32>>);
+
+impl Names {
+    pub fn get(&self, symbol: Symbol) -> Option<u32> {
+        *self.0.get(symbol as usize)?
+    }
+
+    pub fn has(&self, symbol: Symbol) -> bool {
+        self.get(symbol).is_some()
+    }
+
+    /// Returns the number that the symbol had.
+    pub fn insert(&mut self, symbol: Symbol, number: u32) -> Option<u32> {
+        self.0.resize(self.0.len().max(symbol as usize + 1), None);
+        self.0[symbol as usize].replace(number)
+    }
+
+    /// For use as a set. True if the symbol is new.
+    pub fn mark(&mut self, symbol: Symbol) -> bool {
+        self.insert(symbol, 0).is_none()
+    }
+}
 
 /// A variable that is in scope.
 pub struct Bound {
@@ -76,13 +97,14 @@ pub struct Reader<'a> {
     pub predicates: Names,
     pub functions: Names,
     pub actions: Names,
-    pub derived: FxHashSet<PredicateId>,
+    /// By predicate, not by symbol.
+    pub derived: Names,
     /// While the domain is read, the number of its constants.
     pub constants: Option<u32>,
     /// The features that have a flag or have been warned of, one bit each.
     pub announced: u32,
     /// Names already reported, each of which is reported once.
-    pub reported: FxHashSet<Symbol>,
+    pub reported: Names,
     pub scope: Vec<Bound>,
     pub slots: u32,
     pub context: Context,
@@ -105,21 +127,25 @@ impl<'a> Reader<'a> {
             goal_slots: 0,
             metric: None,
         };
+        let mut types = Names::default();
+        if let Some(symbol) = tree.symbol("object") {
+            types.insert(symbol, 0);
+        }
         Self {
             tree,
             report,
             meter,
             model,
             hierarchy: Hierarchy::default(),
-            types: tree.symbol("object").map(|symbol| (symbol, 0)).into_iter().collect(),
+            types,
             objects: Names::default(),
             predicates: Names::default(),
             functions: Names::default(),
             actions: Names::default(),
-            derived: FxHashSet::default(),
+            derived: Names::default(),
             constants: None,
             announced: 0,
-            reported: FxHashSet::default(),
+            reported: Names::default(),
             scope: Vec::new(),
             slots: 0,
             context: Context::Plain,
@@ -146,6 +172,7 @@ impl<'a> Reader<'a> {
         self.declare_symbols(domain).await;
         for section in domain.all_sections().filter(|section| !section.is_damaged()) {
             match section.head() {
+                ":action" | ":durative-action" | ":derived" if !self.fits(section) => {}
                 ":action" | ":durative-action" => self.action(section),
                 ":derived" => self.rule(section),
                 _ => continue,
@@ -166,6 +193,18 @@ impl<'a> Reader<'a> {
     pub async fn go_on(&self, node: Node<'_>) -> bool {
         self.meter.spend(node.size()).await;
         !self.report.full()
+    }
+
+    /// Refuses a part that is too large to be read in one go.
+    pub fn fits(&mut self, part: Node) -> bool {
+        if part.size() > limits::PART_NODES {
+            let message =
+                format!("this one part has more words and lists than the limit of {}", limits::PART_NODES);
+            self.report
+                .error(part.head_span(), &message)
+                .help("shorten it with `forall` or `exists`, or split it");
+        }
+        part.size() <= limits::PART_NODES
     }
 
     /// Starts an action, a rule or the goal, each of which numbers its variables from 0.

@@ -10,14 +10,14 @@ impl Reader<'_> {
     /// Notes that the predicate of a rule's head is derived, before any effect is read.
     pub(super) fn declare_derived(&mut self, head: Node) -> Option<()> {
         let name = head.children().next()?;
-        if !self.predicates.contains_key(&name.symbol()) {
+        if !self.predicates.has(name.symbol()) {
             self.declare_symbol(head, false)?;
             let message =
                 format!("the derived predicate {} is not listed in `:predicates`", quote(name.word()));
             let mut others = self.model.predicates.iter().map(|predicate| predicate.name.text.as_str());
             self.report.warning(name.span(), &message).suggest(name.word(), &mut others);
         }
-        self.derived.extend(self.predicates.get(&name.symbol()));
+        self.derived.mark(self.predicates.get(name.symbol())?);
         Some(())
     }
 
@@ -26,7 +26,7 @@ impl Reader<'_> {
         let Some([head, body]) = self.exactly(section, "(:derived (name ?x - type) CONDITION)") else {
             return;
         };
-        let Some(&predicate) = head.children().next().and_then(|name| self.predicates.get(&name.symbol()))
+        let Some(predicate) = head.children().next().and_then(|name| self.predicates.get(name.symbol()))
         else {
             self.expected("a predicate with its variables", head);
             return;
@@ -54,8 +54,10 @@ impl Reader<'_> {
     pub(super) async fn stratify(&mut self) {
         let mut uses = Vec::new();
         for rule in &self.model.rules {
-            rule.body.for_each_atom(true, &mut |atom, positive| {
-                if self.derived.contains(&atom.symbol) {
+            rule.body.for_each_leaf(true, &mut |leaf, positive| {
+                if let FormulaKind::Atom(atom) = leaf
+                    && self.derived.has(atom.symbol)
+                {
                     uses.push((rule.predicate as usize, atom, u32::from(!positive)));
                 }
             });
@@ -63,7 +65,8 @@ impl Reader<'_> {
         }
         let mut strata = vec![0; self.model.predicates.len()];
         // Without a cycle through a negation, no chain can have more of them than there are.
-        let highest = uses.iter().map(|&(_, _, negated)| negated).sum::<u32>().min(self.derived.len() as u32);
+        let highest =
+            uses.iter().map(|&(_, _, negated)| negated).sum::<u32>().min(self.model.rules.len() as u32);
         let mut changed = true;
         while std::mem::take(&mut changed) {
             for &(head, atom, negated) in &uses {

@@ -35,11 +35,11 @@ impl Model {
 
     /// Variables that the formula itself quantifies keep their names; a slot that `binding` lacks is `?`.
     pub fn show_formula(&self, formula: &Formula, binding: &[ObjectId]) -> String {
-        Printer { model: self, binding, quantified: Vec::new() }.formula(formula)
+        Printer { model: self, binding, quantified: Vec::new(), parts: 0 }.formula(formula)
     }
 
     pub fn show_expression(&self, expression: &Expression, binding: &[ObjectId]) -> String {
-        Printer { model: self, binding, quantified: Vec::new() }.expression(expression)
+        Printer { model: self, binding, quantified: Vec::new(), parts: 0 }.expression(expression)
     }
 }
 
@@ -49,10 +49,14 @@ impl Relation {
     }
 }
 
+/// A formula or an expression is cut short after this many parts.
+const MOST_PARTS: usize = 200;
+
 struct Printer<'a> {
     model: &'a Model,
     binding: &'a [ObjectId],
     quantified: Vec<&'a Variable>,
+    parts: usize,
 }
 
 fn list(head: &str, items: &[String]) -> String {
@@ -61,6 +65,7 @@ fn list(head: &str, items: &[String]) -> String {
 
 impl<'a> Printer<'a> {
     fn formula(&mut self, formula: &'a Formula) -> String {
+        self.parts += 1;
         match &formula.kind {
             FormulaKind::Atom(atom) => self.atom(&self.model.predicates, atom),
             FormulaKind::Equal(left, right) => list("=", &[self.term(*left), self.term(*right)]),
@@ -80,7 +85,15 @@ impl<'a> Printer<'a> {
     }
 
     fn junction(&mut self, head: &str, parts: &'a [Formula]) -> String {
-        list(head, &parts.iter().map(|part| self.formula(part)).collect::<Vec<_>>())
+        let mut shown = Vec::new();
+        for part in parts {
+            if self.parts > MOST_PARTS {
+                shown.push("…".to_owned());
+                break;
+            }
+            shown.push(self.formula(part));
+        }
+        list(head, &shown)
     }
 
     fn quantifier(&mut self, head: &str, variables: &'a [Variable], body: &'a Formula) -> String {
@@ -93,8 +106,10 @@ impl<'a> Printer<'a> {
         list(head, &[declared, body])
     }
 
-    fn expression(&self, expression: &Expression) -> String {
+    fn expression(&mut self, expression: &Expression) -> String {
+        self.parts += 1;
         match &expression.kind {
+            _ if self.parts > MOST_PARTS => "…".to_owned(),
             ExpressionKind::Number(value) => show_number(*value),
             ExpressionKind::Fluent(atom) => self.atom(&self.model.functions, atom),
             ExpressionKind::Duration => "?duration".to_owned(),

@@ -3,8 +3,7 @@
 use super::Span;
 use super::model::Name;
 use crate::api::File;
-use rustc_hash::FxHashMap;
-use std::rc::Rc;
+use crate::table::Words;
 
 /// The number of a distinct word.
 pub type Symbol = u32;
@@ -23,8 +22,7 @@ struct Entry {
 pub struct Tree {
     entries: Vec<Entry>,
     domain_entries: u32,
-    words: Vec<Rc<str>>,
-    symbols: FxHashMap<Rc<str>, Symbol>,
+    words: Words,
     /// Sections whose parentheses had to be guessed.
     pub damaged: Vec<u32>,
 }
@@ -43,20 +41,15 @@ impl Tree {
     }
 
     pub fn symbol(&self, word: &str) -> Option<Symbol> {
-        self.symbols.get(word).copied()
+        self.words.find(word)
     }
 
     pub fn word(&self, symbol: Symbol) -> &str {
-        self.words.get(symbol as usize).map_or("", |word| word)
+        self.words.get(symbol)
     }
 
     pub fn push_word(&mut self, word: &str, span: Span) {
-        let symbol = self.symbol(word).unwrap_or_else(|| {
-            let (shared, symbol) = (Rc::<str>::from(word), self.words.len() as Symbol);
-            self.words.push(shared.clone());
-            self.symbols.insert(shared, symbol);
-            symbol
-        });
+        let symbol = self.words.intern(word);
         self.push(symbol, span);
     }
 

@@ -11,6 +11,9 @@ use super::syntax::{Children, Node};
 /// The type of a name whose own type has been reported as an error. It fits everywhere.
 pub const UNKNOWN: TypeId = TypeId::MAX;
 
+pub const GLUED_TYPE: &str =
+    "a hyphen with no space before it is part of the name; a type is given as `x - type`";
+
 #[derive(Default)]
 pub struct Hierarchy {
     /// For each declared type, itself and all that are above it, ascending.
@@ -130,7 +133,7 @@ impl<'a> Reader<'a> {
     }
 
     fn declare_type(&mut self, node: Node) -> Option<TypeId> {
-        if let Some(&kind) = self.types.get(&node.symbol()) {
+        if let Some(kind) = self.types.get(node.symbol()) {
             return Some(kind);
         }
         self.check_name(node, "a type's name")?;
@@ -174,10 +177,10 @@ impl<'a> Reader<'a> {
     }
 
     fn named_type(&mut self, node: Node) -> TypeId {
-        if let Some(&kind) = self.types.get(&node.symbol()) {
+        if let Some(kind) = self.types.get(node.symbol()) {
             return kind;
         }
-        if self.check_name(node, "a type").is_some() && self.reported.insert(node.symbol()) {
+        if self.check_name(node, "a type").is_some() && self.reported.mark(node.symbol()) {
             let help = match node.word() {
                 "number" | "int" | "integer" | "real" | "float" => {
                     "numbers are held by functions, not by objects"
@@ -189,6 +192,10 @@ impl<'a> Reader<'a> {
             self.report.error(node.span(), &message).help(help).suggest(node.word(), &mut names);
         }
         UNKNOWN
+    }
+
+    pub(super) fn is_type(&self, word: &str) -> bool {
+        self.tree.symbol(word).is_some_and(|symbol| self.types.has(symbol))
     }
 
     pub(super) fn type_name(&self, kind: TypeId) -> &str {

@@ -15,6 +15,12 @@ impl Effect {
     }
 }
 
+impl Model {
+    pub fn is_temporal(&self) -> bool {
+        !self.timed_literals.is_empty() || self.schemas.iter().any(|schema| schema.duration.is_some())
+    }
+}
+
 impl Schema {
     pub fn for_each_effect<'e>(&'e self, visit: &mut dyn FnMut(&'e EffectKind)) {
         self.start.effects.iter().chain(&self.end.effects).for_each(|effect| effect.for_each(visit));
@@ -26,7 +32,7 @@ impl Schema {
 }
 
 impl Expression {
-    pub fn for_each_fluent(&self, visit: &mut dyn FnMut(&Atom)) {
+    pub fn for_each_fluent<'e>(&'e self, visit: &mut dyn FnMut(&'e Atom)) {
         match &self.kind {
             ExpressionKind::Fluent(atom) => visit(atom),
             ExpressionKind::Binary(_, left, right) => {
@@ -40,39 +46,40 @@ impl Expression {
 
 impl Formula {
     pub fn for_each_fluent(&self, visit: &mut dyn FnMut(&Atom)) {
+        self.for_each_leaf(true, &mut |leaf, _| {
+            if let FormulaKind::Compare(_, left, right) = leaf {
+                left.for_each_fluent(visit);
+                right.for_each_fluent(visit);
+            }
+        });
+    }
+
+    /// Calls `visit` with each atom, equality and comparison, and whether it stands under an even number of negations.
+    pub fn for_each_leaf<'f>(&'f self, positive: bool, visit: &mut dyn FnMut(&'f FormulaKind, bool)) {
         match &self.kind {
-            FormulaKind::Atom(_) | FormulaKind::Equal(..) => {}
-            FormulaKind::Compare(_, left, right) => {
-                [left, right].iter().for_each(|side| side.for_each_fluent(visit))
-            }
+            FormulaKind::Not(inner) => inner.for_each_leaf(!positive, visit),
             FormulaKind::And(parts) | FormulaKind::Or(parts) => {
-                parts.iter().for_each(|part| part.for_each_fluent(visit))
+                parts.iter().for_each(|part| part.for_each_leaf(positive, visit));
             }
-            FormulaKind::Imply(left, right) => {
-                [left, right].iter().for_each(|side| side.for_each_fluent(visit))
+            FormulaKind::Imply(premise, conclusion) => {
+                premise.for_each_leaf(!positive, visit);
+                conclusion.for_each_leaf(positive, visit);
             }
-            FormulaKind::Not(body) | FormulaKind::Exists(_, body) | FormulaKind::Forall(_, body) => {
-                body.for_each_fluent(visit)
+            FormulaKind::Exists(_, body) | FormulaKind::Forall(_, body) => {
+                body.for_each_leaf(positive, visit)
             }
+            leaf => visit(leaf, positive),
         }
     }
 
-    /// Calls `visit` with each atom, and whether it stands under an even number of negations.
-    pub fn for_each_atom<'f>(&'f self, positive: bool, visit: &mut dyn FnMut(&'f Atom, bool)) {
+    /// Whether giving it this truth value takes all of its parts, rather than any one. `None` for a leaf.
+    #[inline]
+    pub fn needs_all(&self, value: bool) -> Option<bool> {
         match &self.kind {
-            FormulaKind::Atom(atom) => visit(atom, positive),
-            FormulaKind::Equal(..) | FormulaKind::Compare(..) => {}
-            FormulaKind::Not(inner) => inner.for_each_atom(!positive, visit),
-            FormulaKind::And(parts) | FormulaKind::Or(parts) => {
-                parts.iter().for_each(|part| part.for_each_atom(positive, visit));
-            }
-            FormulaKind::Imply(premise, conclusion) => {
-                premise.for_each_atom(!positive, visit);
-                conclusion.for_each_atom(positive, visit);
-            }
-            FormulaKind::Exists(_, body) | FormulaKind::Forall(_, body) => {
-                body.for_each_atom(positive, visit)
-            }
+            FormulaKind::And(_) | FormulaKind::Forall(..) => Some(value),
+            FormulaKind::Or(_) | FormulaKind::Imply(..) | FormulaKind::Exists(..) => Some(!value),
+            FormulaKind::Not(inner) => inner.needs_all(!value).or(Some(true)),
+            _ => None,
         }
     }
 }

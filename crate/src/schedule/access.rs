@@ -7,7 +7,7 @@ use crate::task::{Action, Condition, Duration, Effects, ExpressionId, Moment, Sn
 pub enum Mode {
     Read,
     Write,
-    /// An increase or decrease: these commute with each other.
+    /// An increase or decrease, or a timed literal's change: these need no order among themselves.
     Adjust,
 }
 
@@ -31,7 +31,14 @@ pub fn accesses(task: &Task, action: &Action, list: &mut Vec<Access>) {
     match action.duration {
         Duration::Fixed(value) => collector.expression(value),
         Duration::Flexible(bounds) => task[bounds].iter().for_each(|bound| collector.expression(bound.value)),
-        Duration::Instant | Duration::TimedEvent(_) => {}
+        Duration::Instant => {}
+        // The clock keeps timed events in order, however close they are.
+        Duration::TimedEvent(_) => {
+            return task[action.add]
+                .iter()
+                .chain(&task[action.delete])
+                .for_each(|&fact| collector.push(fact, Mode::Adjust));
+        }
     }
     collector.snap(&action.start);
     collector.moment = Moment::OverAll;

@@ -1,6 +1,7 @@
 //! Turning a sequence of actions into a schedule.
 
 mod access;
+mod delays;
 mod pert;
 
 pub use access::{Access, Mode, accesses, reads, resource_count};

@@ -25,6 +25,7 @@ mod width;
 pub use best_first::{BestFirst, End};
 pub use chunks::{Chunks, Lists};
 pub use guide::Settings;
+pub use mutexes::Pairs;
 pub use open::OpenList;
 pub use portfolio::portfolio;
 pub use registry::{Registry, StateId};

@@ -167,6 +167,11 @@ impl Action {
 }
 
 impl Task {
+    /// Whether two ascending lists have a fact in common.
+    pub fn meet(&self, facts: List<FactId>, others: List<FactId>) -> bool {
+        self[facts].iter().any(|fact| self[others].binary_search(fact).is_ok())
+    }
+
     /// The snap's unconditional effects, then each group of conditional ones.
     pub fn all_effects(&self, snap: &Snap) -> impl Iterator<Item = Effects> + Clone + use<'_> {
         std::iter::once(snap.effects).chain(self[snap.conditional].iter().map(|each| each.effects))

@@ -6,15 +6,14 @@ mod interval;
 mod numeric;
 mod reachable;
 mod state;
-mod table;
 
+pub use crate::table::{Table, fold_hash, hash_words};
 pub use action::*;
-pub use ground::{Grounded, ground};
+pub use ground::{Grounded, explain_ranges, ground};
 pub use interval::Interval;
 pub use numeric::*;
 pub use reachable::Reachable;
 pub use state::*;
-pub use table::*;
 
 use crate::pddl::Span;
 
@@ -34,6 +33,8 @@ pub struct Task {
     pub fluents: Vec<GroundAtom>,
     pub first_tally: FluentId,
     pub actions: Vec<Action>,
+    /// The actions of a temporal task whose start or end adds one fact twice, ascending.
+    pub repeaters: Vec<ActionId>,
     /// In order of stratum.
     pub axioms: Vec<Axiom>,
     /// For each derived fact, the basic facts and the fluents that it depends on; empty for one that

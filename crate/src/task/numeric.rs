@@ -42,6 +42,9 @@ impl Sign {
     }
 }
 
+/// A fluent is looked for among so many terms of a sum; longer sums are merged through a table.
+const FEW_TERMS: usize = 64;
+
 /// `constant + time * Time + sum of weight * fluent`.
 #[derive(Clone, Debug, Default)]
 pub struct Linear {
@@ -136,6 +139,14 @@ impl Task {
     pub fn linear(&self, expression: ExpressionId) -> Option<Linear> {
         let mut form = Linear::default();
         self.accumulate(expression, 1.0, &mut form)?;
+        if form.terms.len() > FEW_TERMS {
+            let mut weights = vec![None; self.fluents.len()];
+            form.terms
+                .iter()
+                .for_each(|&(fluent, weight)| *weights[fluent as usize].get_or_insert(0.0) += weight);
+            form.terms
+                .retain_mut(|term| weights[term.0 as usize].take().map(|weight| term.1 = weight).is_some());
+        }
         Some(form)
     }
 
@@ -147,10 +158,12 @@ impl Task {
         match self.expressions[expression as usize] {
             Expression::Number(number) => form.constant += weight * number,
             Expression::Time => form.time += weight,
-            Expression::Fluent(fluent) => match form.terms.iter_mut().find(|term| term.0 == fluent) {
-                Some(term) => term.1 += weight,
-                None => form.terms.push((fluent, weight)),
-            },
+            Expression::Fluent(fluent) => {
+                match form.terms.iter_mut().take(FEW_TERMS).find(|term| term.0 == fluent) {
+                    Some(term) => term.1 += weight,
+                    None => form.terms.push((fluent, weight)),
+                }
+            }
             Expression::Binary(operator @ (Operator::Add | Operator::Subtract), left, right) => {
                 self.accumulate(left, weight, form)?;
                 self.accumulate(right, if operator == Operator::Add { weight } else { -weight }, form)?;

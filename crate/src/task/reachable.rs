@@ -71,7 +71,7 @@ impl Reachable {
             && task[condition.numeric].iter().all(|&comparison| self.allows_comparison(task, comparison))
     }
 
-    pub fn allows_comparison(&self, task: &Task, comparison: u32) -> bool {
+    fn allows_comparison(&self, task: &Task, comparison: u32) -> bool {
         let comparison = task.comparisons[comparison as usize];
         task.range_of(comparison.difference, &self.ranges, Interval::EMPTY).admits(comparison.sign)
     }
@@ -178,6 +178,15 @@ impl Reachable {
             }
         }
     }
+}
+
+/// Whether the condition's first comparisons with constants leave some fluent no value.
+pub fn is_overconstrained(task: &Task, mut condition: Condition) -> bool {
+    condition.numeric.len = condition.numeric.len.min(32);
+    task[condition.numeric].iter().any(|&id| {
+        let form = task.linear(task.comparisons[id as usize].difference).unwrap_or_default();
+        matches!(form.terms[..], [(fluent, _)] if limits(task, condition, fluent).is_empty())
+    })
 }
 
 /// The values of the fluent that the condition's comparisons with constants allow.

@@ -4,7 +4,7 @@ use super::conditions::{Truth, World};
 use super::quantifiers::{Instances, STEPS_PER_EFFECT};
 use super::state::{ABSENT, Cell, PRESENT};
 use crate::pddl::model::*;
-use rustc_hash::FxHashSet;
+use crate::table::Keys;
 
 /// A way of touching a fact or a fluent. Two happenings may share an instant if they touch each in one way.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -50,7 +50,7 @@ impl<'m> Access<'m> {
 }
 
 /// Instances of a step's conditional effects whose earlier conditions have failed.
-pub type Lapsed = FxHashSet<Vec<u32>>;
+pub type Lapsed = Keys;
 
 impl<'m> World<'m> {
     /// Names the present instance of a conditional effect, within its step.
@@ -92,7 +92,7 @@ impl<'m> World<'m> {
                         Box::pin(self.fire(effects, lapsed, access)).await;
                     }
                 }
-                EffectKind::WhenSpanning { .. } if lapsed.contains(&self.instance_of(effect)) => {}
+                EffectKind::WhenSpanning { .. } if lapsed.find(&self.instance_of(effect)).is_some() => {}
                 EffectKind::WhenSpanning { at_end, effects, .. } => {
                     self.fire_if(at_end, effects, lapsed, access).await
                 }
@@ -135,9 +135,9 @@ impl<'m> World<'m> {
         if derived.is_empty() {
             return;
         }
-        let (outer, mut seen) = (std::mem::take(&mut self.binding), FxHashSet::default());
+        let (outer, mut seen) = (std::mem::take(&mut self.binding), Keys::default());
         while let Some(cell) = derived.pop() {
-            if seen.insert(cell) {
+            if seen.intern(&[cell]).1 {
                 for rule in self.rules_for(cell) {
                     self.bind_rule(rule, cell);
                     self.mentions(&rule.body, true, reads, &mut derived).await;

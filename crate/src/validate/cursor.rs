@@ -52,6 +52,11 @@ impl<'a> Cursor<'a> {
         self.peek(';') || self.peek('\n') || self.peek('\r') || self.at == self.content.len()
     }
 
+    pub fn is_at_word(&mut self) -> bool {
+        self.skip(is_space);
+        self.content[self.at..].starts_with(char::is_alphabetic)
+    }
+
     fn word(&mut self) -> &'a str {
         self.skip(is_space);
         self.take_while(|it| {

@@ -21,7 +21,7 @@ use crate::pddl::{Sources, Text};
 use execution::Execution;
 pub use public::ValidateOptions;
 use quantifiers::{MOST_CELLS, MOST_STEPS};
-use steps::Plan;
+use steps::{Names, Plan};
 
 /// Runs a plan from the initial state, and gives its value or the first thing that goes wrong.
 pub async fn judge(
@@ -32,8 +32,9 @@ pub async fn judge(
     meter: &Meter,
 ) -> Validation {
     let text = Text::new(File::Plan, plan_text);
-    let (written, diagnostics) = plan_text::read(&text, model, meter).await;
-    let (plan, steps, misfit) = Plan::resolve(written, &text, model, meter).await;
+    let names = Names::of(model, meter).await;
+    let (written, diagnostics) = plan_text::read(&text, &names.schemas, meter).await;
+    let (plan, steps, misfit) = Plan::resolve(written, &text, &names, meter).await;
     let makespan = plan.makespan;
     let mut validation =
         Validation { valid: false, metric: None, makespan, steps, failure: None, diagnostics, trace: None };

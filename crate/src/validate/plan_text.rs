@@ -3,15 +3,15 @@
 use super::cursor::Cursor;
 use crate::api::{Diagnostic, Severity};
 use crate::meter::Meter;
-use crate::pddl::model::Model;
+
 use crate::pddl::tokens::is_blank;
 use crate::pddl::{Text, count, limits, quote};
-use rustc_hash::FxHashSet;
+use crate::table::Words;
 use std::ops::Range;
 
 /// What LPG, POPF, OPTIC, Fast Downward, FF and ENHSP print before a plan, in lower case.
 const ANNOUNCEMENTS: &[&str] =
-    &["plan computed", "solution found", "plan found", "found legal plan", "found plan"];
+    &["plan computed", "solution found", "plan found", "found legal plan", "found plan", "empty plan solves"];
 
 /// A step before its names are looked up.
 pub struct WrittenStep {
@@ -23,10 +23,9 @@ pub struct WrittenStep {
 }
 
 /// The steps of the last plan in the text.
-pub async fn read(text: &Text, model: &Model, meter: &Meter) -> (Vec<WrittenStep>, Vec<Diagnostic>) {
-    let actions = model.schemas.iter().map(|schema| schema.name.text.as_str()).collect();
+pub async fn read(text: &Text, actions: &Words, meter: &Meter) -> (Vec<WrittenStep>, Vec<Diagnostic>) {
     let mut reader = PlanReader { text, actions, is_log: false, steps: Vec::new(), diagnostics: Vec::new() };
-    meter.charge(model.schemas.len() / 2);
+
     if text.content().len() > limits::FILE_BYTES {
         let message = format!("the file is larger than the limit of {} MB", limits::FILE_BYTES >> 20);
         reader.report(Severity::Error, 0..0, message);
@@ -38,7 +37,7 @@ pub async fn read(text: &Text, model: &Model, meter: &Meter) -> (Vec<WrittenStep
 
 struct PlanReader<'a> {
     text: &'a Text,
-    actions: FxHashSet<&'a str>,
+    actions: &'a Words,
     /// Whether the text is a planner's whole output, in which other lines are to be expected.
     is_log: bool,
     steps: Vec<WrittenStep>,
@@ -47,7 +46,8 @@ struct PlanReader<'a> {
 
 fn announces_plan(line: &str) -> bool {
     let line = line.trim_start_matches(is_blank);
-    !line.starts_with(|first: char| first.is_ascii_digit() || first == '(') && {
+    // OPTIC's `(G)` marks a goal state, and is no step.
+    !line.trim_start_matches("(G)").starts_with(|first: char| first.is_ascii_digit() || first == '(') && {
         let line = line.to_ascii_lowercase();
         ANNOUNCEMENTS.iter().any(|announcement| line.contains(announcement))
     }
@@ -126,14 +126,15 @@ impl PlanReader<'_> {
         let time = cursor.time();
         let parenthesised = cursor.eat('(');
         let words = cursor.words(parenthesised);
-        let is_action = words.first().is_some_and(|word| self.actions.contains(word.as_str()));
+        let is_action = words.first().is_some_and(|word| self.actions.find(word).is_some());
         // FF and Fast Downward leave the parentheses out; the latter puts the cost in them.
         let has_cost = !parenthesised && cursor.cost();
         let ends_well = if parenthesised { cursor.eat(')') } else { cursor.peek('[') || cursor.ends_line() };
         let is_name = words.first().is_some_and(|word| word.starts_with(char::is_alphabetic));
         let is_chatter = !match (time, parenthesised) {
             (Some(_), true) => true,
-            (None, true) => is_action,
+            // POPF and OPTIC begin some remarks with a fact or a fluent, which may be named like an action.
+            (None, true) => is_action && !(self.is_log && ends_well && cursor.is_at_word()),
             (Some(_), false) => ends_well && is_name,
             (None, false) => ends_well && is_name && (has_cost || (is_action && !self.is_log)),
         };

@@ -3,13 +3,15 @@
 use super::conditions::World;
 use super::state::{Cell, NONE, object};
 use crate::pddl::{Span, model::*};
-use rustc_hash::FxHashMap;
+use crate::table::Keys;
 use std::borrow::Cow;
 
 /// The true static facts by predicate, position and object; built when a quantifier first needs it.
 #[derive(Default)]
 pub struct StaticIndex {
-    facts: FxHashMap<[u32; 3], Vec<Cell>>,
+    keys: Keys,
+    /// By key.
+    facts: Vec<Vec<Cell>>,
     is_built: bool,
 }
 
@@ -106,7 +108,9 @@ impl<'m> World<'m> {
                 && !self.state.value(cell).is_nan()
             {
                 for (position, &object) in (0..).zip(self.state.objects(cell)).chain([(NONE, &NONE)]) {
-                    self.index.facts.entry([symbol, position, object]).or_default().push(cell);
+                    let (key, is_new) = self.index.keys.intern(&[symbol, position, object]);
+                    self.index.facts.extend(is_new.then(Vec::new));
+                    self.index.facts[key as usize].push(cell);
                 }
             }
             self.meter.spend(2).await;
@@ -160,8 +164,10 @@ impl<'m> World<'m> {
         let wanted = atom.terms.iter().position(|&term| term == Term::Slot(slot))?;
         let pattern = || atom.terms.iter().map(|&term| object(term, &self.binding));
         let keys = (0..).zip(pattern()).filter(|&(_, object)| object != NONE).chain([(NONE, NONE)]);
-        let lists = keys.map(|(position, object)| self.index.facts.get(&[atom.symbol, position, object]));
-        let shortest = lists.map(|list| list.map_or(&[][..], Vec::as_slice)).min_by_key(|list| list.len())?;
+        let lists = keys.map(|(position, object)| self.index.keys.find(&[atom.symbol, position, object]));
+        let shortest = lists
+            .map(|list| list.map_or(&[][..], |key| &self.index.facts[key as usize]))
+            .min_by_key(|list| list.len())?;
         self.meter.charge(1 + shortest.len() / 4);
         let fits = |objects: &&[ObjectId]| {
             pattern().zip(*objects).all(|(bound, &object)| bound == NONE || bound == object)

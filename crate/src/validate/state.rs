@@ -2,31 +2,23 @@
 
 use crate::meter::Meter;
 use crate::pddl::model::*;
-use rustc_hash::FxHashMap;
+use crate::table::Keys;
 
 /// The number of a ground fact or fluent.
 pub type Cell = u32;
-/// No cell; also a slot with no object.
+/// A slot with no object.
 pub const NONE: u32 = u32::MAX;
 /// The value of a false fact, and of a fluent that has none.
 pub const ABSENT: f64 = f64::NAN;
 /// The value of a true fact.
 pub const PRESENT: f64 = 1.0;
 
-struct Entry {
-    /// Where its symbol and objects start in `keys`.
-    key: u32,
-    /// The previous cell with the same hash.
-    next: Cell,
-    value: f64,
-}
-
 /// Functions are numbered after the predicates, so that one table holds both.
 pub struct State<'m> {
     model: &'m Model,
-    entries: Vec<Entry>,
-    keys: Vec<u32>,
-    by_hash: FxHashMap<u32, Cell>,
+    /// By cell: its symbol and objects, and its value.
+    keys: Keys,
+    values: Vec<f64>,
     key: Vec<u32>,
     /// For each symbol, whether an effect, a timed literal or a rule can change it.
     pub changes: Vec<bool>,
@@ -34,12 +26,10 @@ pub struct State<'m> {
 
 impl<'m> State<'m> {
     pub async fn initial(model: &'m Model, meter: &Meter) -> Self {
-        let size = model.initial_facts.len() + model.initial_values.len();
         let mut state = Self {
             model,
-            entries: Vec::with_capacity(size),
-            keys: Vec::new(),
-            by_hash: FxHashMap::with_capacity_and_hasher(size, Default::default()),
+            keys: Keys::default(),
+            values: Vec::new(),
             key: Vec::new(),
             changes: vec![false; model.predicates.len() + model.functions.len()],
         };
@@ -74,7 +64,7 @@ impl<'m> State<'m> {
     }
 
     pub fn size(&self) -> u32 {
-        self.entries.len() as u32
+        self.values.len() as u32
     }
 
     /// The symbol of a function.
@@ -84,50 +74,33 @@ impl<'m> State<'m> {
 
     /// The value of a fact or fluent, which is given no cell if it has none yet.
     pub fn look_up(&mut self, symbol: u32, terms: &[Term], binding: &[ObjectId]) -> f64 {
-        let (_, cell) = self.find(symbol, terms, binding);
-        self.entries.get(cell as usize).map_or(ABSENT, |entry| entry.value)
+        self.set_key(symbol, terms, binding);
+        self.keys.find(&self.key).map_or(ABSENT, |cell| self.value(cell))
     }
 
     pub fn cell(&mut self, symbol: u32, terms: &[Term], binding: &[ObjectId]) -> Cell {
-        let (hash, found) = self.find(symbol, terms, binding);
-        if found != NONE {
-            return found;
-        }
-        let cell = self.size();
-        let next = self.by_hash.insert(hash, cell).unwrap_or(NONE);
-        self.entries.push(Entry { key: self.keys.len() as u32, next, value: ABSENT });
-        self.keys.extend(&self.key);
+        self.set_key(symbol, terms, binding);
+        let (cell, is_new) = self.keys.intern(&self.key);
+        self.values.extend(is_new.then_some(ABSENT));
         cell
     }
 
-    fn find(&mut self, symbol: u32, terms: &[Term], binding: &[ObjectId]) -> (u32, Cell) {
+    fn set_key(&mut self, symbol: u32, terms: &[Term], binding: &[ObjectId]) {
         self.key.clear();
         self.key.push(symbol);
         self.key.extend(terms.iter().map(|&term| object(term, binding)));
-        let mix = |hash: u64, &part: &u32| {
-            (hash.rotate_left(23) ^ u64::from(part)).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-        };
-        let hash = (self.key.iter().fold(1, mix) >> 32) as u32;
-        let mut cell = self.by_hash.get(&hash).copied().unwrap_or(NONE);
-        while let Some(entry) = self.entries.get(cell as usize) {
-            if self.keys[entry.key as usize..].starts_with(&self.key) {
-                break;
-            }
-            cell = entry.next;
-        }
-        (hash, cell)
     }
 
     pub fn value(&self, cell: Cell) -> f64 {
-        self.entries[cell as usize].value
+        self.values[cell as usize]
     }
 
     pub fn set(&mut self, cell: Cell, value: f64) {
-        self.entries[cell as usize].value = value;
+        self.values[cell as usize] = value;
     }
 
     pub fn symbol(&self, cell: Cell) -> u32 {
-        self.keys[self.entries[cell as usize].key as usize]
+        self.keys.get(cell)[0]
     }
 
     pub fn is_fact(&self, cell: Cell) -> bool {
@@ -140,7 +113,7 @@ impl<'m> State<'m> {
     }
 
     pub fn objects(&self, cell: Cell) -> &[ObjectId] {
-        &self.keys[self.entries[cell as usize].key as usize + 1..][..self.signature(cell).parameters.len()]
+        &self.keys.get(cell)[1..]
     }
 
     pub fn show(&self, cell: Cell) -> String {

@@ -5,7 +5,7 @@ use crate::api::Step;
 use crate::meter::Meter;
 use crate::pddl::model::{Model, ObjectId, Schema};
 use crate::pddl::{Text, count, nearest, quote};
-use rustc_hash::FxHashMap;
+use crate::table::Words;
 use std::ops::Range;
 
 pub struct Action<'m> {
@@ -33,38 +33,29 @@ pub struct Misfit {
     pub reason: String,
 }
 
-struct Names<'m> {
+/// The model's actions and objects, by name.
+pub struct Names<'m> {
     model: &'m Model,
-    schemas: FxHashMap<&'m str, u32>,
-    objects: FxHashMap<&'m str, u32>,
+    pub schemas: Words,
+    objects: Words,
 }
 
 impl<'m> Plan<'m> {
     pub async fn resolve(
         mut written: Vec<WrittenStep>,
         text: &'m Text,
-        model: &'m Model,
+        names: &Names<'m>,
         meter: &Meter,
     ) -> (Self, Vec<Step>, Option<Misfit>) {
-        let mut names = Names { model, schemas: FxHashMap::default(), objects: FxHashMap::default() };
-        for (schema, index) in model.schemas.iter().zip(0..) {
-            names.schemas.insert(&schema.name.text, index);
-            meter.spend(1).await;
-        }
-        for (object, index) in model.objects.iter().zip(0..) {
-            names.objects.insert(&object.text, index);
-            meter.spend(1).await;
-        }
+        let model = names.model;
         let has_times = written.iter().any(|step| step.time.is_some());
-        let is_temporal =
-            !model.timed_literals.is_empty() || model.schemas.iter().any(|schema| schema.duration.is_some());
+        let is_temporal = model.is_temporal();
         let mut plan = Self { text, actions: Vec::new(), bytes: Vec::new(), has_times, makespan: 0.0 };
         let (mut steps, mut misfit) = (Vec::new(), None);
         for index in order_by_time(written.iter().map(|step| step.time.unwrap_or(0.0)).collect(), meter) {
             let step = &mut written[index as usize];
             let start = step.time.unwrap_or(steps.len() as f64 + 1.0);
-            let schema =
-                names.schemas.get(step.words[0].as_str()).map(|&schema| &model.schemas[schema as usize]);
+            let schema = names.schemas.find(&step.words[0]).map(|schema| &model.schemas[schema as usize]);
             // LPG gives every action a duration.
             let duration = step.duration.filter(|_| schema.is_none_or(|schema| schema.duration.is_some()));
             if misfit.is_none() {
@@ -98,10 +89,11 @@ impl<'m> Plan<'m> {
 
 /// The positions of `times` from the earliest to the latest; equal ones keep their order.
 pub fn order_by_time(times: Vec<f64>, meter: &Meter) -> Vec<u32> {
-    let mut order: Vec<u32> = (0..times.len() as u32).collect();
-    order.sort_unstable_by(|&a, &b| times[a as usize].total_cmp(&times[b as usize]).then(a.cmp(&b)));
+    // Times are not negative, so they sort as their bits do.
+    let mut order: Vec<(u64, u32)> = times.iter().map(|time| time.abs().to_bits()).zip(0..).collect();
+    order.sort_unstable();
     meter.charge(times.len());
-    order
+    order.iter().map(|each| each.1).collect()
 }
 
 fn did_you_mean(word: &str, candidates: &mut dyn Iterator<Item = &str>) -> String {
@@ -109,6 +101,19 @@ fn did_you_mean(word: &str, candidates: &mut dyn Iterator<Item = &str>) -> Strin
 }
 
 impl<'m> Names<'m> {
+    pub async fn of(model: &'m Model, meter: &Meter) -> Self {
+        let mut names = Self { model, schemas: Words::default(), objects: Words::default() };
+        for schema in &model.schemas {
+            names.schemas.intern(&schema.name.text);
+            meter.spend(1).await;
+        }
+        for object in &model.objects {
+            names.objects.intern(&object.text);
+            meter.spend(1).await;
+        }
+        names
+    }
+
     fn fit(
         &self,
         schema: Option<&'m Schema>,
@@ -125,7 +130,7 @@ impl<'m> Names<'m> {
         }
         let mut arguments = Vec::with_capacity(words.len());
         for (word, parameter) in words.iter().zip(&schema.parameters) {
-            let Some(&object) = self.objects.get(word.as_str()) else {
+            let Some(object) = self.objects.find(word) else {
                 let hint = did_you_mean(word, &mut model.objects.iter().map(|object| object.text.as_str()));
                 return Err(format!("the problem has no object {}{hint}", quote(word)));
             };

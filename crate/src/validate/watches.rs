@@ -47,7 +47,7 @@ impl<'m> Execution<'m> {
                 }
                 EffectKind::WhenSpanning { at_start, over_all, effects, .. } => {
                     if !self.world.holds(at_start).await {
-                        self.progress[step as usize].lapsed.insert(self.world.instance_of(effect));
+                        self.progress[step as usize].lapsed.intern(&self.world.instance_of(effect));
                         continue;
                     }
                     if let Some(reads) = &mut access.reads {
@@ -83,7 +83,7 @@ impl<'m> Execution<'m> {
                 let Some(effect) = effect else {
                     return Err(self.broken_invariant(step, time, condition).await);
                 };
-                self.progress[step as usize].lapsed.insert(self.world.instance_of(effect));
+                self.progress[step as usize].lapsed.intern(&self.world.instance_of(effect));
             }
         }
         Ok(())

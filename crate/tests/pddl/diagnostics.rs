@@ -180,3 +180,32 @@ fn places_count_utf16_units_and_every_kind_of_line_end() {
         assert_eq!((marked(&domain, place).as_str(), place.line, place.column), ("raod", 108, 39));
     }
 }
+
+#[test]
+fn habits_from_other_languages_are_named() {
+    expect_errors(&[
+        ["(:goal", "// the goal :)\n(:goal", "//", "starts with `;`"],
+        ["(:init", "(:init # at first\n", "#", "starts with `;`"],
+        [
+            "(over all (at ?r ?s))",
+            "(at start (> (fuel ?r) ?duration))",
+            "?duration",
+            "move the limit into `:duration`",
+        ],
+        [
+            "(:init",
+            "(:init (at 3 (increase (fuel spirit) 1))",
+            "(increase (fuel spirit) 1)",
+            "timed initial fluents",
+        ],
+        [
+            "(:init",
+            "(:init (at 3 (not (seen base))) (at 3.0 (seen base))",
+            "(seen base)",
+            "the opposite at the same time",
+        ],
+    ]);
+    let glued = check(&DOMAIN.replace("(?r - rover ?s - site)", "(?r - rover ?s-site)"), None);
+    assert!(glued[0].help.as_ref().unwrap().contains("part of the name"), "{glued:?}");
+    expect(Severity::Warning, ["crater - site", "crater - site hill-site", "hill-site", "part of the name"]);
+}

@@ -30,6 +30,7 @@ fn too_much_of_anything_is_refused_by_name() {
         (domain(&format!("(> {} 0)", nested("(- ", "1", 200)), "(q)"), "limit of 128 levels"),
         (domain(&format!("(forall ({}) (p))", names("?x", 200)), "(q)"), "more variables"),
         (format!("(define (domain d) (:types {}))", names("t", 5_000)), "more types"),
+        (domain(&format!("(and {})", "(p)".repeat(100_000)), "(q)"), "this one part has more words"),
         ("x".repeat(5_000), "longer than the limit"),
         (" ".repeat(33 << 20), "32 MB"),
         ("%PDF-1.7\n\u{0}\u{1}".to_owned(), "not a PDDL text"),

@@ -53,6 +53,19 @@ b (2.000 | 2.000)b (1.000 | 5.001);;;; Solution Found\n; States evaluated: 4\n0.
 }
 
 #[test]
+fn remarks_that_begin_like_a_step_are_chatter() {
+    let plan = "(sand b1) has a finite lower bound: [0.000,inf]\n(G)(G);;;; Solution Found\n; Cost: 5.001
+0.000: (sand b1)  [2.000]\n2.001: (varnish b1)  [3.000]";
+    assert_eq!(temporal().judge(plan).metric, Some(5.001));
+}
+
+#[test]
+fn the_empty_plan_is_read_as_ff_announces_it() {
+    let log = "ff: parsing problem file\n ... done.\n\nff: goal can be simplified to TRUE. The empty plan solves it\n";
+    assert_eq!(Case::named("solve/goal-already-true").judge(log).metric, Some(0.0));
+}
+
+#[test]
 fn chatter_is_never_passed_over_in_silence() {
     let verdict = sequential()
         .judge("Solution found!\nwheel t1 yard hall (1)\nwheel t1 hall suite (1)\nPeak memory: 9 KB");

@@ -175,3 +175,28 @@ fn a_long_chain_is_shown_by_its_ends() {
         task(ROADS, &format!("(:objects {}) (:init (at p0) {roads}) (:goal (at p30))", names("p", 31)));
     expect(&texts, "(at p30)", &[("needs (at p29)", "(at ?a)"), ("(road p0 p1) is not in", "road")]);
 }
+
+#[test]
+fn a_large_task_is_followed_to_a_range_too() {
+    let domain = "(:predicates (linked ?a ?b) (done)) (:functions (skill))
+        (:action link :parameters (?a ?b) :effect (linked ?a ?b))
+        (:action train :precondition (< (skill) 5) :effect (increase (skill) 1))
+        (:action win :parameters (?a) :precondition (and (linked ?a ?a) (>= (skill) 9)) :effect (done))";
+    let texts = task(domain, &format!("(:objects {}) (:init (= (skill) 0)) (:goal (done))", names("o", 50)));
+    expect(
+        &texts,
+        "(done)",
+        &[("needs (>= (skill) 9)", "(>= (skill) 9)"), ("stays between 0 and 6", "skill")],
+    );
+}
+
+#[test]
+fn goals_that_exclude_each_other_are_named_among_endless_states() {
+    let domain = "(:predicates (up) (down)) (:functions (turns))
+        (:action raise :effect (and (up) (not (down)) (increase (turns) 1)))
+        (:action lower :precondition (> (turns) 0) :effect (and (down) (not (up)) (decrease (turns) 1)))";
+    let goal = |goal: &str| task(domain, &format!("(:init (= (turns) 0)) (:goal (and {goal}))"));
+    expect(&goal("(up) (down)"), "(up) and (down) can't hold together", &[("undoes (down)", "raise")]);
+    expect(&goal("(> (turns) 5) (< (turns) 3)"), "contradicts itself", &[]);
+    goal("(>= (turns) 3) (<= (turns) 3)").solve().assert(Status::Optimal, 3.0);
+}

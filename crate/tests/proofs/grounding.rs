@@ -69,6 +69,24 @@ fn grounding_is_linear_and_pauses_often() {
     assert!(longest < 10_000, "{longest}");
 }
 
+#[test]
+fn one_large_quantifier_is_ground_with_pauses() {
+    for action in [
+        ":precondition (forall (?a ?b) (imply (near ?a ?b) (lit ?a))) :effect (done)",
+        ":precondition (exists (?a ?b) (and (lit ?a) (near ?b ?a) )) :effect (done)",
+        ":effect (and (done) (forall (?a ?b) (when (and (lit ?a) (near ?a ?b)) (lit ?b))))",
+    ] {
+        let domain = format!(
+            "(:predicates (near ?a ?b) (lit ?a) (done))
+             (:action light :parameters (?a) :effect (lit ?a)) (:action sweep {action})"
+        );
+
+        let problem = format!("(:objects {}) (:init (near o1 o2)) (:goal (done))", names("o", 800));
+        let (work, longest) = grounding_work(&task(&domain, &problem));
+        assert!(work > 200_000 && longest < 30_000, "{action}: {longest} of {work}");
+    }
+}
+
 #[track_caller]
 fn refusal(texts: &Texts) -> (String, String) {
     let ended = texts.solve_with(|options| (options.work_limit, options.memory_limit) = (None, 50));

@@ -2,8 +2,10 @@
 
 use super::builder::{Builder, Value};
 use super::conditions::{INDEX, Literal, NEGATIVE, NUMERIC, WINDOW, store, tidy};
+use super::scope::STEPS_PER_TEST;
 use crate::pddl::model::{
-    Assignment, DurationBound, Effect, EffectKind, Expression, ExpressionKind, Operator, Relation, Schema,
+    Assignment, DurationBound, Effect, EffectKind, Expression, ExpressionKind, FormulaKind, Operator,
+    Relation, Schema,
 };
 use crate::task::{
     Action, Bound, Condition, Duration, ExpressionId, FactId, List, Moment, Sign, Snap, Task, WindowNeed,
@@ -18,50 +20,57 @@ enum Fate {
 }
 
 impl<'a> Builder<'a, '_> {
-    /// Adds the action, unless it can never apply or does nothing. True in the last case.
-    pub fn add_action(&mut self, schema: usize) -> bool {
-        let needs = self.task.pools.needs.len();
+    /// Adds the action, unless it does nothing, and says whether it did. `None` if it can never apply.
+    pub async fn add_action(&mut self, index: usize) -> Option<bool> {
         self.literals.clear();
         self.watched.clear();
         self.start_markers.clear();
-        let Some(action) = self.instantiate(schema, needs) else {
-            self.task.pools.needs.truncate(needs);
-            return false;
-        };
-        let idle = is_idle(&self.task, &action);
-        if !idle {
-            self.task.actions.push(action);
-        }
-        idle
-    }
-
-    fn instantiate(&mut self, index: usize, needs: usize) -> Option<Action> {
+        self.needs.clear();
         let schema = &self.scope.model.schemas[index];
         self.scope.steps += 8;
-        (self.duration, self.disjunctive) = (None, false);
+        (self.duration, self.disjunctive, self.scope.combinations) = (None, false, 0);
         let duration = match &schema.duration {
             Some(bounds) => self.duration_of(bounds, &schema.start.effects)?,
             None => Duration::Instant,
         };
-        let momentary = self.duration.map(to_tick) == Some(0.0);
         // The three conditions stay on the stack, one above the other.
         let mut ends = [0; 3];
-        let conditions = [&schema.start.condition, &schema.invariant, &schema.end.condition];
-        for (part, moment) in [Moment::Start, Moment::OverAll, Moment::End].into_iter().enumerate() {
-            let base = self.literals.len();
-            let vacuous = momentary && moment == Moment::OverAll;
-            (vacuous || (self.conjoin(conditions[part], true) && self.settle(base))).then_some(())?;
+        for moment in [Moment::Start, Moment::OverAll, Moment::End] {
+            let (base, condition) = (self.literals.len(), schema.conditions()[moment as usize]);
+            let vacuous = match moment {
+                Moment::OverAll if self.is_momentary() => true,
+                _ => matches!(&condition.kind, FormulaKind::And(parts) if parts.is_empty()),
+            };
+            (vacuous || (!self.expand(condition, true).await && self.settle(base))).then_some(())?;
             while self.literals.len() > base
                 && let Some(literal) = self.literals.pop_if(|literal| *literal >= WINDOW)
             {
                 (!self.task.windows[(literal & INDEX) as usize].is_empty()).then_some(())?;
-                self.task.pools.needs.push(WindowNeed { literal: literal & INDEX, moment });
+                self.needs.push(WindowNeed { literal: literal & INDEX, moment });
             }
-            ends[part] = self.literals.len();
+            ends[moment as usize] = self.literals.len();
         }
-        let mut end = self.snap(&schema.end.effects)?;
-        let mut start = self.snap(&schema.start.effects)?;
-        if momentary {
+        self.adds_twice = false;
+        let end = self.snap(&schema.end.effects).await?;
+        let start = self.snap(&schema.start.effects).await?;
+        self.assemble(index, duration, start, end, ends)
+    }
+
+    fn is_momentary(&self) -> bool {
+        self.duration.map(to_tick) == Some(0.0)
+    }
+
+    /// Ends the work of `add_action`. The conditions are on the stack, up to each of `ends`.
+    fn assemble(
+        &mut self,
+        index: usize,
+        duration: Duration,
+        mut start: Snap,
+        mut end: Snap,
+        mut ends: [usize; 3],
+    ) -> Option<bool> {
+        let schema = &self.scope.model.schemas[index];
+        if self.is_momentary() {
             start = self.merge(&start, &std::mem::take(&mut end), ends[0])?;
             ends = [self.literals.len(); 3];
         }
@@ -79,20 +88,23 @@ impl<'a> Builder<'a, '_> {
         let invariant = store(pool, invariant);
         let objects = List::store(pool, self.scope.binding[..schema.parameters.len()].iter().copied());
         let (pre, whole) = self.compress_conditions(&start, ends[0]);
-        let clashes = |needed: List<FactId>, changed: List<FactId>| {
-            self.task[needed].iter().any(|fact| self.task[changed].contains(fact))
-        };
         if !whole
             && start.conditional.is_empty()
-            && (clashes(invariant.positive, start.effects.delete)
-                || clashes(invariant.negative, start.effects.add))
+            && (self.task.meet(invariant.positive, start.effects.delete)
+                || self.task.meet(invariant.negative, start.effects.add))
         {
             return None;
         }
         let (add, delete) = self.net_effects(&start, &end);
         let plain = whole && start.conditional.is_empty() && end.conditional.is_empty();
-        let windows = List::between(needs, self.task.pools.needs.len());
-        Some(Action {
+        if !self.rewards_idling && matches!(duration, Duration::Instant) && is_idle(&self.task, &start) {
+            return Some(false);
+        }
+        let windows = List::store(&mut self.task.pools.needs, self.needs.iter().copied());
+        if self.adds_twice {
+            self.task.repeaters.push(self.task.actions.len() as u32);
+        }
+        self.task.actions.push(Action {
             schema: index as u32,
             objects,
             duration,
@@ -105,7 +117,8 @@ impl<'a> Builder<'a, '_> {
             delete,
             plain,
             idle_reads,
-        })
+        });
+        Some(true)
     }
 
     /// Makes one snap of an action that takes no time, and one conjunction of its conditions. `None`
@@ -115,9 +128,7 @@ impl<'a> Builder<'a, '_> {
         let touches = |snap: &Snap, literals: &[Literal]| {
             literals.iter().any(|&literal| !matches!(fate(task, snap, literal), Fate::Untouched))
         };
-        let undoes = |one: &Snap, other: &Snap| {
-            task[one.effects.add].iter().any(|fact| task[other.effects.delete].contains(fact))
-        };
+        let undoes = |one: &Snap, other: &Snap| task.meet(one.effects.add, other.effects.delete);
         (!touches(start, later) && !touches(end, earlier) && !undoes(start, end) && !undoes(end, start))
             .then_some(())?;
         self.settle(0).then_some(())?;
@@ -138,9 +149,10 @@ impl<'a> Builder<'a, '_> {
         if !self.task.temporal || !self.disjunctive {
             return List::default();
         }
-        let base = self.literals.len();
-        self.mention(&schema.start.condition, 0);
-        self.mention(&schema.end.condition, 1);
+        let (base, last_step) = (self.literals.len(), self.scope.steps + STEPS_PER_TEST);
+        self.scope.combinations = 0;
+        self.mention(&schema.start.condition, 0, last_step);
+        self.mention(&schema.end.condition, 1, last_step);
         tidy(&mut self.literals, base);
         List::store(&mut self.task.pools.ids, self.literals.drain(base..))
     }
@@ -243,7 +255,7 @@ impl<'a> Builder<'a, '_> {
                 return last;
             }
             let task = &mut self.task;
-            if last.is_empty() && !task[first].iter().any(|fact| task[undone].binary_search(fact).is_ok()) {
+            if last.is_empty() && !task.meet(first, undone) {
                 return first;
             }
             self.adds.extend(task[first].iter().filter(|fact| task[undone].binary_search(fact).is_err()));
@@ -292,13 +304,10 @@ fn fate(task: &Task, start: &Snap, literal: Literal) -> Fate {
     }
 }
 
-/// Whether the action leaves every state as it is, and no metric can gain from its being there.
-fn is_idle(task: &Task, action: &Action) -> bool {
-    let Snap { pre, effects, conditional } = action.start;
-    matches!(action.duration, Duration::Instant)
-        && effects.numeric.is_empty()
+/// Whether the snap leaves every state as it is.
+fn is_idle(task: &Task, &Snap { pre, effects, conditional }: &Snap) -> bool {
+    effects.numeric.is_empty()
         && conditional.is_empty()
         && task[effects.add].iter().all(|fact| task[pre.positive].binary_search(fact).is_ok())
         && task[effects.delete].iter().all(|fact| task[pre.negative].binary_search(fact).is_ok())
-        && task.linear(task.cost).is_some_and(|cost| cost.time >= 0.0)
 }

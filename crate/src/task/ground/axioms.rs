@@ -9,12 +9,13 @@ use crate::task::{Basis, Condition, Executor, FactId, List, Task};
 
 impl Builder<'_, '_> {
     /// Grounds the rules of one more derived fact, and returns the last of them. `None` when all are done.
-    pub fn define_next(&mut self) -> Option<Head> {
+    pub async fn define_next(&mut self) -> Option<Head> {
         let (fact, atom) = self.undefined.pop()?;
         let model = self.scope.model;
         let symbol = self.scope.atoms.entries[atom as usize].symbol;
         let mut last = 0;
         self.literals.clear();
+        self.scope.combinations = 0;
         self.scope.steps += model.rules.len() / 4;
         for (index, rule) in model.rules.iter().enumerate().filter(|(_, rule)| rule.predicate == symbol) {
             last = index;
@@ -23,7 +24,7 @@ impl Builder<'_, '_> {
                     self.scope.binding[variable.slot as usize] = object;
                     has_object(&model.types[variable.kind as usize].objects, object)
                 });
-            if fits && self.disjoin(&rule.body, true) {
+            if fits && self.expand(&rule.body, false).await {
                 self.literals.clear();
                 self.literals.push(OR);
                 break;
@@ -61,11 +62,12 @@ pub async fn arrange(task: &mut Task, strata: &[u32], meter: &Meter) {
     let by_stratum: Vec<_> = task.axioms.iter().map(|axiom| axiom.stratum).zip(0..).collect();
     let mut order = Vec::new();
     group(&by_stratum, strata.iter().max().map_or(0, |&top| top as usize + 1), &mut order, meter).await;
-    task.axioms = order.iter().map(|&axiom| task.axioms[axiom as usize]).collect();
+    let unordered = std::mem::replace(&mut task.axioms, Vec::with_capacity(order.len()));
 
     let mut needs = Vec::new();
-    for index in 0..task.axioms.len() as u32 {
-        let (axiom, known) = (task.axioms[index as usize], needs.len());
+    for (index, &place) in (0..).zip(&order) {
+        let (axiom, known) = (unordered[place as usize], needs.len());
+        task.axioms.push(axiom);
         let derived = task[axiom.body.positive].iter().filter_map(|fact| fact.checked_sub(first));
         needs
             .extend(derived.filter(|&fact| strata[fact as usize] == axiom.stratum).map(|fact| (fact, index)));

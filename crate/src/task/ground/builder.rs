@@ -1,14 +1,14 @@
 //! The ground task under construction, and what each atom has become in it.
 
 use super::atoms::{ADDED, AtomId, DELETED, INITIAL, REACHED, TIMED};
-use super::conditions::Literal;
+use super::conditions::{Junction, Literal};
 use super::limits::BYTES_PER_ACTION;
 use super::scope::Scope;
 use crate::meter::Meter;
 use crate::pddl::model::{self, ExpressionKind, Operator};
 use crate::task::{
     Comparison, ComparisonId, ConditionalEffect, Expression, ExpressionId, FactId, FluentId, GroundAtom,
-    List, NumericEffect, Sign, Table, Task, fold_hash, operate,
+    List, NumericEffect, Sign, Table, Task, WindowNeed, fold_hash, operate,
 };
 
 #[derive(Clone, Copy, PartialEq)]
@@ -33,14 +33,22 @@ pub enum Value {
 
 pub struct Builder<'a, 'b> {
     pub scope: &'b mut Scope<'a>,
+    pub meter: &'b Meter,
     pub task: Box<Task>,
     pub meanings: Vec<Meaning>,
     /// The conjunction being built; disjunctions are built on top of it.
     pub literals: Vec<Literal>,
+    /// The formulas around the part that is being read.
+    pub junctions: Vec<Junction<'a>>,
     /// The effects being built, with those of nested conditions on top.
     pub adds: Vec<FactId>,
     pub deletes: Vec<FactId>,
     pub changes: Vec<NumericEffect>,
+    /// All that a snap of a temporal task adds, with repeats and whatever the conditions.
+    pub listed_adds: Vec<FactId>,
+    /// Whether the action's start or its end has had such a repeat.
+    pub adds_twice: bool,
+    pub needs: Vec<WindowNeed>,
     /// What effects with spanning conditions ask of their action's start and invariant.
     pub start_markers: Vec<ConditionalEffect>,
     pub watched: Vec<Literal>,
@@ -50,6 +58,8 @@ pub struct Builder<'a, 'b> {
     pub duration: Option<f64>,
     /// Whether the action has had a disjunction.
     pub disjunctive: bool,
+    /// Whether the metric may gain from one more action that does nothing.
+    pub rewards_idling: bool,
     /// For each derived fact.
     pub strata: Vec<u32>,
     /// Derived facts whose rules are still to be ground.
@@ -66,23 +76,27 @@ pub struct Builder<'a, 'b> {
 }
 
 impl<'a, 'b> Builder<'a, 'b> {
-    pub fn new(scope: &'b mut Scope<'a>) -> Self {
-        let model = scope.model;
-        let temporal =
-            !model.timed_literals.is_empty() || model.schemas.iter().any(|each| each.duration.is_some());
+    pub fn new(scope: &'b mut Scope<'a>, meter: &'b Meter) -> Self {
+        let temporal = scope.model.is_temporal();
         Self {
             scope,
+            meter,
             task: Box::new(Task { temporal, ..Task::default() }),
             meanings: Vec::new(),
             literals: Vec::new(),
+            junctions: Vec::new(),
             adds: Vec::new(),
             deletes: Vec::new(),
             changes: Vec::new(),
+            listed_adds: Vec::new(),
+            adds_twice: false,
+            needs: Vec::new(),
             start_markers: Vec::new(),
             watched: Vec::new(),
             next_marker: 0,
             duration: None,
             disjunctive: false,
+            rewards_idling: false,
             strata: Vec::new(),
             undefined: Vec::new(),
             disjunctions: Vec::new(),
@@ -94,8 +108,13 @@ impl<'a, 'b> Builder<'a, 'b> {
         }
     }
 
+    /// Charges the scope's steps.
+    pub fn pause(&mut self) -> impl Future<Output = ()> + use<'b> {
+        self.meter.spend(self.scope.take_work())
+    }
+
     /// Numbers the facts and fluents that can change.
-    pub async fn number_atoms(&mut self, meter: &Meter) {
+    pub async fn number_atoms(&mut self) {
         let first_function = self.scope.model.predicates.len() as u32;
         let mut tallies = Vec::new();
         for atom in 0..self.scope.atoms.entries.len() as AtomId {
@@ -113,12 +132,12 @@ impl<'a, 'b> Builder<'a, 'b> {
                 Meaning::Number
             };
             self.meanings.push(meaning);
-            meter.spend(atom as usize % 2).await;
+            self.meter.spend(atom as usize % 2).await;
         }
         self.task.first_tally = self.task.fluents.len() as FluentId;
         for atom in tallies {
             self.meanings[atom as usize] = self.add_fluent(atom);
-            meter.spend(1).await;
+            self.meter.spend(1).await;
         }
     }
 

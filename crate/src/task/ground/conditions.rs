@@ -3,8 +3,7 @@
 
 use super::atoms::{AtomId, resolve};
 use super::builder::{Builder, Meaning, Value};
-use super::scope::as_sign;
-use super::usage::fluents_in;
+use super::scope::{STEPS_PER_PAUSE, as_sign};
 use crate::pddl::model::{Atom, Formula, FormulaKind, Operator};
 use crate::task::{Axiom, Condition, FactId, List, hash_words};
 
@@ -59,17 +58,85 @@ pub fn store(pool: &mut Vec<u32>, literals: &[Literal]) -> Condition {
     }
 }
 
+/// A formula whose parts are being added: to a conjunction if it needs them all, or else as alternatives.
+pub struct Junction<'a> {
+    formula: &'a Formula,
+    value: bool,
+    needs_all: bool,
+    parts_read: usize,
+    /// Where its literals begin.
+    base: usize,
+    /// Whether a part has settled it: one that it needs can't hold, or an alternative always does.
+    is_decided: bool,
+}
+
 impl<'a> Builder<'a, '_> {
-    /// Adds to the conjunction what it takes for the formula to have this truth value. If it can't,
-    /// the result is false and the caller drops what was added.
-    pub fn conjoin(&mut self, formula: &'a Formula, value: bool) -> bool {
-        self.scope.steps += 1;
-        match (&formula.kind, value) {
-            (FormulaKind::Atom(atom), _) => self.conjoin_atom(atom, value),
-            (FormulaKind::Equal(left, right), _) => {
+    /// Adds to the conjunction what it takes for the formula to hold. If it can't, the result is false
+    /// and the caller drops what was added.
+    pub async fn conjoin(&mut self, formula: &'a Formula) -> bool {
+        !self.expand(formula, true).await
+    }
+
+    /// Adds the formula to a conjunction, or else as alternatives that each end in `OR`. True if that decides
+    /// the whole: the conjunction can't hold, or an alternative always does.
+    pub async fn expand(&mut self, formula: &'a Formula, to_conjunction: bool) -> bool {
+        self.enter(formula, true);
+        loop {
+            match self.read_parts(to_conjunction) {
+                Some(is_decided) => return is_decided,
+                None => self.pause().await,
+            }
+        }
+    }
+
+    fn enter(&mut self, formula: &'a Formula, value: bool) {
+        let (needs_all, base, mut parts_read) = (formula.needs_all(value), self.literals.len(), 0);
+        let mut is_decided = needs_all.is_none() && !self.conjoin_leaf(formula, value);
+        // Most conditions are a few atoms, which need no stack.
+        if let (FormulaKind::And(parts), true) = (&formula.kind, value) {
+            while !is_decided
+                && let Some(Formula { kind: FormulaKind::Atom(atom), .. }) = parts.get(parts_read)
+            {
+                is_decided = !self.conjoin_atom(atom, true);
+                parts_read += 1;
+            }
+        }
+        let needs_all = needs_all.unwrap_or(true);
+        self.junctions.push(Junction { formula, value, needs_all, parts_read, base, is_decided });
+    }
+
+    /// `None` if it is time to pause.
+    fn read_parts(&mut self, to_conjunction: bool) -> Option<bool> {
+        while self.scope.steps < STEPS_PER_PAUSE {
+            let top = self.junctions.len() - 1;
+            let Junction { formula, value, needs_all, parts_read, base, is_decided } = self.junctions[top];
+            if !is_decided && let Some((part, value)) = self.scope.part(formula, value, parts_read) {
+                self.junctions[top].parts_read += 1;
+                self.enter(part, value);
+                continue;
+            }
+            self.junctions.pop();
+            let is_decided =
+                match (needs_all, self.junctions.last().map_or(to_conjunction, |outer| outer.needs_all)) {
+                    (true, false) => self.close_alternative(base, !is_decided),
+                    (false, true) => !self.close_disjunction(base, is_decided),
+                    _ => is_decided,
+                };
+            match self.junctions.last_mut() {
+                Some(outer) => outer.is_decided = is_decided,
+                None => return Some(is_decided),
+            }
+        }
+        None
+    }
+
+    fn conjoin_leaf(&mut self, leaf: &Formula, value: bool) -> bool {
+        match &leaf.kind {
+            FormulaKind::Atom(atom) => self.conjoin_atom(atom, value),
+            FormulaKind::Equal(left, right) => {
                 (resolve(*left, &self.scope.binding) == resolve(*right, &self.scope.binding)) == value
             }
-            (FormulaKind::Compare(relation, left, right), _) => {
+            FormulaKind::Compare(relation, left, right) => {
                 let (sign, reversed) = as_sign(*relation, value);
                 let (left, right) = if reversed { (right, left) } else { (left, right) };
                 let (left, right) = (self.value(left), self.value(right));
@@ -82,35 +149,7 @@ impl<'a> Builder<'a, '_> {
                     }
                 }
             }
-            (FormulaKind::Not(inner), _) => self.conjoin(inner, !value),
-            (FormulaKind::And(parts), true) | (FormulaKind::Or(parts), false) => {
-                parts.iter().all(|part| match &part.kind {
-                    FormulaKind::Atom(atom) => self.conjoin_atom(atom, value),
-                    _ => self.conjoin(part, value),
-                })
-            }
-            (FormulaKind::Imply(premise, conclusion), false) => {
-                self.conjoin(premise, true) && self.conjoin(conclusion, false)
-            }
-            (FormulaKind::Forall(variables, body), true) | (FormulaKind::Exists(variables, body), false) => {
-                let mut more = self.scope.first(variables);
-                while more {
-                    if !self.conjoin(body, value) {
-                        return false;
-                    }
-                    more = self.scope.next(variables);
-                }
-                true
-            }
-            _ => {
-                let base = self.literals.len();
-                self.disjunctive = true;
-                if self.disjoin(formula, value) {
-                    self.literals.truncate(base);
-                    return true;
-                }
-                self.close_disjunction(base)
-            }
+            _ => true,
         }
     }
 
@@ -137,43 +176,21 @@ impl<'a> Builder<'a, '_> {
         true
     }
 
-    /// Adds the formula's alternatives, each ended by `OR`. True if one of them always holds.
-    pub fn disjoin(&mut self, formula: &'a Formula, value: bool) -> bool {
-        match (&formula.kind, value) {
-            (FormulaKind::Not(inner), _) => self.disjoin(inner, !value),
-            (FormulaKind::Or(parts), true) | (FormulaKind::And(parts), false) => {
-                parts.iter().any(|part| self.disjoin(part, value))
-            }
-            (FormulaKind::Imply(premise, conclusion), true) => {
-                self.disjoin(premise, false) || self.disjoin(conclusion, true)
-            }
-            (FormulaKind::Exists(variables, body), true) | (FormulaKind::Forall(variables, body), false) => {
-                let mut more = self.scope.first(variables);
-                while more {
-                    if self.disjoin(body, value) {
-                        return true;
-                    }
-                    more = self.scope.next(variables);
-                }
-                false
-            }
-            _ => {
-                let base = self.literals.len();
-                if !self.conjoin(formula, value) || !self.settle(base) {
-                    self.literals.truncate(base);
-                } else if self.literals.len() == base {
-                    return true;
-                } else {
-                    self.literals.push(OR);
-                }
-                false
-            }
+    /// Makes an alternative of the conjunction from `base` on. True if it always holds.
+    fn close_alternative(&mut self, base: usize, is_possible: bool) -> bool {
+        if !is_possible || !self.settle(base) {
+            self.literals.truncate(base);
+        } else if self.literals.len() == base {
+            return true;
+        } else {
+            self.literals.push(OR);
         }
+        false
     }
 
     /// Adds, as `Action::idle_reads` has them, the basic facts and fluents that the formula mentions.
-    pub fn mention(&mut self, formula: &'a Formula, at_end: u32) {
-        self.scope.steps += 1;
+    /// It can't pause, so it stops at `last_step`; the validator then catches a schedule that misses one.
+    pub fn mention(&mut self, formula: &'a Formula, at_end: u32, last_step: usize) {
         let note = |builder: &mut Self, atom: Option<AtomId>| {
             let resource = match atom.map(|atom| builder.meanings[atom as usize]) {
                 Some(Meaning::Fact(fact)) if fact < builder.task.first_derived => fact,
@@ -184,24 +201,16 @@ impl<'a> Builder<'a, '_> {
         };
         match &formula.kind {
             FormulaKind::Atom(atom) => note(self, self.scope.fact(atom)),
-            FormulaKind::Equal(..) => {}
-            FormulaKind::Compare(_, left, right) => {
-                [left, right]
-                    .into_iter()
-                    .for_each(|side| fluents_in(side, &mut |fluent| note(self, self.scope.fluent(fluent))));
+            FormulaKind::Compare(..) => {
+                formula.for_each_fluent(&mut |fluent| note(self, self.scope.fluent(fluent)))
             }
-            FormulaKind::Not(inner) => self.mention(inner, at_end),
-            FormulaKind::And(parts) | FormulaKind::Or(parts) => {
-                parts.iter().for_each(|part| self.mention(part, at_end))
-            }
-            FormulaKind::Imply(premise, conclusion) => {
-                [premise, conclusion].into_iter().for_each(|part| self.mention(part, at_end))
-            }
-            FormulaKind::Exists(variables, body) | FormulaKind::Forall(variables, body) => {
-                let mut more = self.scope.first(variables);
-                while more {
-                    self.mention(body, at_end);
-                    more = self.scope.next(variables);
+            _ => {
+                let mut index = 0;
+                while self.scope.steps < last_step
+                    && let Some((part, _)) = self.scope.part(formula, true, index)
+                {
+                    self.mention(part, at_end, last_step);
+                    index += 1;
                 }
             }
         }
@@ -219,8 +228,10 @@ impl<'a> Builder<'a, '_> {
     }
 
     /// Replaces the alternatives from `base` on by one conjunction. False if there are none.
-    fn close_disjunction(&mut self, base: usize) -> bool {
+    fn close_disjunction(&mut self, base: usize, always_holds: bool) -> bool {
+        self.disjunctive = true;
         match self.literals[base..].iter().filter(|&&literal| literal == OR).count() {
+            _ if always_holds => self.literals.truncate(base),
             0 => return false,
             1 => drop(self.literals.pop()),
             _ => self.name_disjunction(base),

@@ -2,15 +2,16 @@
 
 use super::builder::{Builder, Meaning, Value};
 use super::conditions::{OR, store, tidy};
-use crate::pddl::model::{Assignment, Atom, Effect, EffectKind, Formula};
-use crate::task::{ConditionalEffect, Effects, FactId, List, NumericEffect, Snap, overwrites};
+use super::scope::STEPS_PER_PAUSE;
+use crate::pddl::model::{Assignment, Atom, Effect, EffectKind, Formula, Variable};
+use crate::task::{ConditionalEffect, Effects, FactId, List, Moment, NumericEffect, Snap, overwrites};
 
 /// The heights of the builder's stacks of adds, deletes and numeric changes.
 type Marks = (usize, usize, usize);
 
 impl<'a> Builder<'a, '_> {
     /// A snap with these effects and no condition yet. `None` if one of them is always undefined.
-    pub fn snap(&mut self, effects: &'a [Effect]) -> Option<Snap> {
+    pub async fn snap(&mut self, effects: &'a [Effect]) -> Option<Snap> {
         let first = self.task.pools.conditional.len();
         let markers = self.start_markers.len();
         if markers > 0 {
@@ -19,23 +20,79 @@ impl<'a> Builder<'a, '_> {
             return Some(Snap::default());
         }
         let (first_marker, base) = (self.next_marker, self.literals.len());
-        let defined =
-            self.gather(effects, base) && (self.changes.len() < 2 || !overwrites(self.changes.iter()));
+        let (mut defined, rest) = self.add_plain(effects);
+        if !rest.is_empty() {
+            defined &= self.gather(&[], rest, base).await;
+        }
+        defined &= self.changes.len() < 2 || !overwrites(self.changes.iter());
         (first_marker..self.next_marker).for_each(|marker| self.deletes.push(marker));
         let effects = self.store_effects((0, 0, 0));
         let conditional = List::between(first, self.task.pools.conditional.len());
+        let listed = self.listed_adds.len();
+        tidy(&mut self.listed_adds, 0);
+        self.adds_twice |= self.listed_adds.len() < listed;
+        self.listed_adds.clear();
         defined.then_some(Snap { effects, conditional, ..Snap::default() })
     }
 
-    /// The conditions around these effects are the literals from `base` on.
-    fn gather(&mut self, effects: &'a [Effect], base: usize) -> bool {
+    /// Gathers the effects for each combination of objects. The conditions around them are the literals from `base` on.
+    async fn gather(&mut self, variables: &'a [Variable], effects: &'a [Effect], base: usize) -> bool {
+        let (mut defined, mut more) = (true, self.scope.first(variables));
+        while more {
+            let mut rest = effects;
+            loop {
+                if self.scope.steps > STEPS_PER_PAUSE {
+                    self.pause().await;
+                }
+                let (is_defined, nested) = self.add_plain(rest);
+                defined &= is_defined;
+                let Some((effect, later)) = nested.split_first() else { break };
+                rest = later;
+                let (variables, conditions, effects): (&[Variable], _, _) = match &effect.kind {
+                    EffectKind::Forall(variables, effects) => (variables, [None; 3], effects),
+                    EffectKind::When(condition, effects) => (&[], [None, None, Some(condition)], effects),
+                    EffectKind::WhenSpanning { at_start, over_all, at_end, effects } => {
+                        let parts = [&**at_start, over_all, at_end];
+                        if !parts.into_iter().all(|part| self.scope.possible(part, true)) {
+                            continue;
+                        }
+                        (&[], parts.map(Some), effects)
+                    }
+                    _ => continue,
+                };
+                let outer = self.literals.len();
+                if self.conjoin_timed(conditions).await {
+                    let marks = (self.adds.len(), self.deletes.len(), self.changes.len());
+                    let (mut is_defined, nested) =
+                        if variables.is_empty() { self.add_plain(effects) } else { (true, &effects[..]) };
+                    if !nested.is_empty() {
+                        is_defined &= Box::pin(self.gather(variables, nested, base)).await;
+                    }
+                    if self.literals.len() == outer {
+                        defined &= is_defined;
+                    } else {
+                        self.store_conditional(marks, base, is_defined);
+                    }
+                }
+                self.literals.truncate(outer);
+            }
+            more = !variables.is_empty() && !effects.is_empty() && self.scope.next(variables);
+        }
+        defined
+    }
+
+    /// Gathers the effects before the first `forall` or `when`. Returns whether they are defined, and the rest.
+    fn add_plain(&mut self, effects: &'a [Effect]) -> (bool, &'a [Effect]) {
         let mut defined = true;
-        for effect in effects {
+        for (index, effect) in effects.iter().enumerate() {
             self.scope.steps += 2;
             match &effect.kind {
                 EffectKind::Add(fact) => {
                     if let Some(fact) = self.changing(fact) {
                         self.adds.push(fact);
+                        if self.task.temporal {
+                            self.listed_adds.push(fact);
+                        }
                     }
                 }
                 EffectKind::Delete(fact) => {
@@ -47,48 +104,19 @@ impl<'a> Builder<'a, '_> {
                     let value = self.value(value);
                     defined &= self.change(*assignment, fluent, value);
                 }
-                EffectKind::Forall(variables, effects) => {
-                    let mut more = self.scope.first(variables);
-                    while more {
-                        defined &= self.gather(effects, base);
-                        more = self.scope.next(variables);
-                    }
-                }
-                EffectKind::When(condition, effects) => {
-                    let outer = self.literals.len();
-                    if self.conjoin(condition, true) {
-                        defined &= self.gather_under(effects, base, outer);
-                    }
-                    self.literals.truncate(outer);
-                }
-                EffectKind::WhenSpanning { at_start, over_all, at_end, effects } => {
-                    let outer = self.literals.len();
-                    if [at_start, over_all, at_end].into_iter().all(|part| self.scope.possible(part, true))
-                        && self.remember(at_start)
-                        && self.watch(over_all)
-                        && self.conjoin(at_end, true)
-                    {
-                        defined &= self.gather_under(effects, base, outer);
-                    }
-                    self.literals.truncate(outer);
-                }
+                _ => return (defined, &effects[index..]),
             }
         }
-        defined
+        (defined, &[])
     }
 
-    /// Gathers effects whose own condition is the literals from `outer` on.
-    fn gather_under(&mut self, effects: &'a [Effect], base: usize, outer: usize) -> bool {
+    /// Makes a conditional effect of those above the marks, with the literals from `base` on as its condition.
+    fn store_conditional(&mut self, marks: Marks, base: usize, defined: bool) {
         let top = self.literals.len();
-        if top == outer {
-            return self.gather(effects, base);
-        }
-        let marks = (self.adds.len(), self.deletes.len(), self.changes.len());
-        let defined = self.gather(effects, base);
         let effects = self.store_effects(marks);
         self.literals.extend_from_within(base..);
         if !self.settle(top) {
-            return true;
+            return;
         }
         if !defined {
             // An undefined value, given to any fluent, keeps the action from applying.
@@ -101,41 +129,38 @@ impl<'a> Builder<'a, '_> {
             let condition = store(&mut self.task.pools.ids, &self.literals[top..]);
             self.task.pools.conditional.push(ConditionalEffect { condition, effects });
         }
+    }
+
+    /// Conjoins the parts of an effect's condition that are read at the start, over all, and just before the effect.
+    async fn conjoin_timed(&mut self, parts: [Option<&'a Formula>; 3]) -> bool {
+        for moment in [Moment::Start, Moment::OverAll, Moment::End] {
+            let (Some(part), base) = (parts[moment as usize], self.literals.len()) else { continue };
+            if !self.conjoin(part).await || !self.settle(base) {
+                return false;
+            }
+            match (moment, self.literals.len()) {
+                (Moment::Start, top) if top > base => self.remember(base),
+                // If nothing changes it while the action runs, its value at the end will do.
+                (Moment::OverAll, top) if top > base => {
+                    self.literals.extend_from_within(base..);
+                    self.keep_still(top);
+                }
+                _ => {}
+            }
+        }
         true
     }
 
-    /// Has the start record in a made-up fact whether the formula holds, and conjoins that fact.
-    fn remember(&mut self, formula: &'a Formula) -> bool {
-        let base = self.literals.len();
-        if !self.conjoin(formula, true) || !self.settle(base) {
-            return false;
-        }
-        if self.literals.len() > base {
-            let (marker, pool) = (self.next_marker, &mut self.task.pools.ids);
-            let condition = store(pool, &self.literals[base..]);
-            let effects = Effects { add: List::store(pool, [marker]), ..Effects::default() };
-            self.start_markers.push(ConditionalEffect { condition, effects });
-            self.next_marker += 1;
-            self.task.restricted = true;
-            self.literals.truncate(base);
-            self.literals.push(marker);
-        }
-        true
-    }
-
-    /// Conjoins the formula, and gives the action an invariant that always holds but reads it. The
-    /// scheduler then lets nothing change it while the action runs, so its value at the end will do.
-    fn watch(&mut self, formula: &'a Formula) -> bool {
-        let base = self.literals.len();
-        if !self.conjoin(formula, true) || !self.settle(base) {
-            return false;
-        }
-        let top = self.literals.len();
-        if top > base {
-            self.literals.extend_from_within(base..);
-            self.keep_still(top);
-        }
-        true
+    /// Replaces the literals from `base` on by a made-up fact, in which the start records whether they hold.
+    fn remember(&mut self, base: usize) {
+        let (marker, pool) = (self.next_marker, &mut self.task.pools.ids);
+        let condition = store(pool, &self.literals[base..]);
+        let effects = Effects { add: List::store(pool, [marker]), ..Effects::default() };
+        self.start_markers.push(ConditionalEffect { condition, effects });
+        self.next_marker += 1;
+        self.task.restricted = true;
+        self.literals.truncate(base);
+        self.literals.push(marker);
     }
 
     /// Moves the sorted literals from `base` on into an invariant that reads them and always holds.

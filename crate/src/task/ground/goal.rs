@@ -3,7 +3,7 @@
 use super::builder::{Builder, Value};
 use super::conditions::{OR, store};
 use super::limits::Excess;
-use crate::meter::Meter;
+
 use crate::pddl::model::{Formula, FormulaKind, Operator};
 use crate::task::{Expression, FactId, Goal};
 
@@ -22,6 +22,7 @@ impl<'a> Builder<'a, '_> {
             cost = self.combine(Operator::Subtract, Value::Number(0.0), cost);
         }
         self.task.cost = self.expression(cost);
+        self.rewards_idling = self.task.linear(self.task.cost).is_none_or(|cost| cost.time < 0.0);
     }
 
     /// `last_event` must hold at the end too. `fits` says whether a task of so many bytes does.
@@ -29,7 +30,7 @@ impl<'a> Builder<'a, '_> {
     pub async fn set_goal(
         &mut self,
         last_event: Option<FactId>,
-        meter: &Meter,
+
         fits: &mut dyn FnMut(u64) -> bool,
     ) -> Result<bool, Excess<'a>> {
         let model = self.scope.model;
@@ -49,14 +50,15 @@ impl<'a> Builder<'a, '_> {
                     }
                 }
                 FormulaKind::Imply(premise, _) if !self.scope.possible(premise, true) => {}
-                FormulaKind::Imply(premise, conclusion) if self.always(premise) => {
+                FormulaKind::Imply(premise, conclusion) if self.always(premise).await => {
                     open.push((conclusion, false));
                 }
-                _ => whole &= self.add_subgoal(formula, quantifiers > 0),
+                _ => whole &= self.add_subgoal(formula, quantifiers > 0).await,
             }
             self.scope.steps += 2;
             steps += 1;
-            meter.spend(self.scope.take_work()).await;
+            self.scope.combinations = 0;
+            self.pause().await;
             if self.scope.overflow.is_some() || steps > GOAL_STEPS || !fits(self.bytes()) {
                 return Err(self.scope.overflow.map_or(Excess::Goal, Excess::Quantifier));
             }
@@ -67,18 +69,18 @@ impl<'a> Builder<'a, '_> {
         Ok(whole)
     }
 
-    fn always(&mut self, formula: &'a Formula) -> bool {
+    async fn always(&mut self, formula: &'a Formula) -> bool {
         let base = self.literals.len();
-        let always = self.conjoin(formula, true) && self.literals.len() == base;
+        let always = self.conjoin(formula).await && self.literals.len() == base;
         self.literals.truncate(base);
         always
     }
 
     /// Leaves the subgoal's literal on the stack. False if it can never hold. Of a quantifier's
     /// instances, those that always hold are left out.
-    fn add_subgoal(&mut self, formula: &'a Formula, quantified: bool) -> bool {
+    async fn add_subgoal(&mut self, formula: &'a Formula, quantified: bool) -> bool {
         let base = self.literals.len();
-        if !self.conjoin(formula, true) || !self.settle(base) {
+        if !self.conjoin(formula).await || !self.settle(base) {
             self.literals.truncate(base);
             return false;
         }

@@ -3,12 +3,10 @@
 
 use super::atoms::{AtomId, resolve};
 use super::query::{Conjunct, Query};
-use super::scope::{Scope, UNBOUND};
+use super::scope::{STEPS_PER_PAUSE, Scope, UNBOUND};
 use crate::pddl::model::{Atom, ObjectId, Term};
 
 const END: AtomId = AtomId::MAX;
-/// `Join::advance` comes back after this many steps, so that its caller can pause.
-const STEPS_PER_CALL: usize = 8_000;
 
 /// A linked list of atoms, the newest first.
 #[derive(Clone, Copy)]
@@ -144,6 +142,7 @@ impl Join {
         let matches = trigger.is_none_or(|(conjunct, atom)| self.unify(scope, query, conjunct, atom));
         self.fresh = matches.then_some(usize::from(trigger.is_some()));
         if matches {
+            scope.steps += query.conjuncts.len() / 16;
             self.order.clear();
             self.order.extend(0..query.conjuncts.len());
             if let Some((conjunct, _)) = trigger {
@@ -153,7 +152,7 @@ impl Join {
     }
 
     pub fn advance<'a>(&mut self, scope: &mut Scope<'a>, index: &Index, query: &Query<'a>) -> Progress {
-        while scope.steps < STEPS_PER_CALL {
+        while scope.steps < STEPS_PER_PAUSE {
             if let Some(settled) = self.fresh.take()
                 && self.descend(scope, index, query, settled)
             {

@@ -16,8 +16,9 @@ mod scope;
 mod timed;
 mod usage;
 
+use super::reachable::is_overconstrained;
 use super::{Expression, FactId, Interval, Reachable, Task};
-use crate::api::{Diagnostic, Explanation};
+use crate::api::{Diagnostic, Explanation, Severity};
 use crate::memory::Lease;
 use crate::meter::Meter;
 use crate::pddl::{Sources, model::Model};
@@ -55,7 +56,31 @@ pub async fn ground(
     meter: &Meter,
     lease: &mut Lease<'_>,
 ) -> (Grounded, Vec<Diagnostic>) {
-    let mut reach = Reach::new(Scope::new(model));
+    ground_and_check(model, sources, meter, lease, SMALL_TASK).await
+}
+
+/// Why the goal of a large task is out of its fluents' ranges. What that takes was dropped after
+/// grounding, so the task is ground again. `None` if there is no room for that.
+pub async fn explain_ranges(
+    model: &Model,
+    sources: &Sources,
+    meter: &Meter,
+    lease: &mut Lease<'_>,
+) -> Option<Explanation> {
+    match Box::pin(ground_and_check(model, sources, meter, lease, usize::MAX)).await.0 {
+        Grounded::Unsolvable(explanation) => Some(explanation),
+        _ => None,
+    }
+}
+
+async fn ground_and_check(
+    model: &Model,
+    sources: &Sources,
+    meter: &Meter,
+    lease: &mut Lease<'_>,
+    small_task: usize,
+) -> (Grounded, Vec<Diagnostic>) {
+    let mut reach = Reach::new(Scope::new(model, meter).await);
     let built = match reach.explore(meter, lease).await {
         Ok(()) => build(&mut reach, meter, lease).await,
         Err(excess) => Err(excess),
@@ -67,11 +92,14 @@ pub async fn ground(
 
     let refine = !goal_is_whole
         || !task.goal.numeric.is_empty()
-        || task.actions.len() + task.axioms.len() <= SMALL_TASK;
+        || task.actions.len() + task.axioms.len() <= small_task;
     let reachable = if refine { Some(Reachable::of(&task, meter).await) } else { None };
     let oracle = Oracle { task: &task, meanings: &meanings, reachable: reachable.as_ref() };
     let explainer = Explainer::new(&mut reach.scope, oracle, sources, meter);
-    if !goal_is_whole || reachable.as_ref().is_some_and(|known| !known.allows(&task, task.goal)) {
+    if !goal_is_whole
+        || is_overconstrained(&task, task.goal)
+        || reachable.as_ref().is_some_and(|known| !known.allows(&task, task.goal))
+    {
         return (Grounded::Unsolvable(explainer.unreachable_goal().await), Vec::new());
     }
     let undefined = match &reachable {
@@ -89,25 +117,37 @@ pub async fn ground(
         *applies |= (from(schema)..from(schema + 1))
             .any(|action| reachable.as_ref().is_none_or(|known| known.can_apply[action]));
     }
-    let warnings = explainer.idle_schemas(&applies).await;
+    let mut warnings = explainer.idle_schemas(&applies).await;
+    if let Some(metric) = &model.metric
+        && task.temporal
+        && task.linear(task.cost).is_some_and(|cost| cost.time < 0.0)
+    {
+        warnings.push(Diagnostic {
+            severity: Severity::Warning,
+            message:
+                "the metric rewards a later end, so waiting improves a plan unless a deadline forbids it"
+                    .to_owned(),
+            place: sources.place(metric.expression.span),
+            help: Some("the planner waits only for timed literals, and proves no plan optimal".to_owned()),
+        });
+    }
     (Grounded::Task(task), warnings)
 }
 
 async fn build<'a>(reach: &mut Reach<'a>, meter: &Meter, lease: &mut Lease<'_>) -> Result<Built, Excess<'a>> {
     let (model, scaffolding, begun) = (reach.scope.model, reach.bytes(), meter.used());
-    let mut builder = Builder::new(&mut reach.scope);
-    builder.number_atoms(meter).await;
+    let mut builder = Builder::new(&mut reach.scope, meter);
+    builder.number_atoms().await;
     builder.set_cost();
     let count: usize = reach.instances.iter().map(|instances| instances.count).sum();
     builder.task.actions.reserve_exact(count + model.timed_literals.len());
     builder.task.pools.ids.reserve(count * 10);
-    let last_event = builder.add_timed_literals(meter).await;
+    let last_event = builder.add_timed_literals().await;
     builder.next_marker = builder.task.facts.len() as FactId;
     (0..reach.spanning).for_each(|_| _ = builder.add_fact(None));
     builder.task.first_derived = builder.task.facts.len() as FactId;
 
-    let goal_is_whole =
-        builder.set_goal(last_event, meter, &mut |bytes| lease.resize(scaffolding + bytes)).await?;
+    let goal_is_whole = builder.set_goal(last_event, &mut |bytes| lease.resize(scaffolding + bytes)).await?;
     let mut account = |builder: &mut Builder<'a, '_>, head: Head| {
         meter.charge(builder.scope.take_work());
         match builder.scope.overflow {
@@ -121,16 +161,17 @@ async fn build<'a>(reach: &mut Reach<'a>, meter: &Meter, lease: &mut Lease<'_>) 
     for (index, instances) in reach.instances.iter().enumerate() {
         let arity = model.schemas[index].parameters.len();
         for instance in 0..instances.count {
+            let before = meter.used();
             builder.scope.binding[..arity].copy_from_slice(&instances.objects[instance * arity..][..arity]);
-            idles[index] |= builder.add_action(index);
-            if builder.scope.steps > 2_000 || instance + 1 == instances.count {
+            idles[index] |= builder.add_action(index).await == Some(false);
+            if builder.scope.steps > 2_000 || meter.used() > before || instance + 1 == instances.count {
                 account(&mut builder, Head::Action(index))?;
                 meter.spend(0).await;
             }
         }
     }
     builder.duration = None;
-    while let Some(head) = builder.define_next() {
+    while let Some(head) = builder.define_next().await {
         account(&mut builder, head)?;
         meter.spend(0).await;
     }

@@ -1,7 +1,6 @@
 //! What must be reachable before an action or a rule can fire, as a conjunctive query.
 
 use super::scope::Scope;
-use super::usage::fluents_in;
 use crate::pddl::model::{
     Assignment, Atom, Effect, EffectKind, Expression, Formula, FormulaKind, Rule, Schema, Term, Variable,
 };
@@ -112,7 +111,9 @@ impl<'a> Query<'a> {
                     let mut varies = false;
                     for side in [left, right] {
                         self.require_values(scope, side, partial);
-                        fluents_in(side, &mut |atom| varies |= !scope.is_static(scope.function_symbol(atom)));
+                        side.for_each_fluent(&mut |atom| {
+                            varies |= !scope.is_static(scope.function_symbol(atom))
+                        });
                     }
                     if varies {
                         return;
@@ -144,7 +145,7 @@ impl<'a> Query<'a> {
     }
 
     fn require_values(&mut self, scope: &Scope<'a>, expression: &'a Expression, partial: &[bool]) {
-        fluents_in(expression, &mut |fluent| self.require_value(scope, fluent, partial));
+        expression.for_each_fluent(&mut |fluent| self.require_value(scope, fluent, partial));
     }
 
     fn require_operands(&mut self, scope: &Scope<'a>, effects: &'a [Effect], partial: &[bool]) {
@@ -169,20 +170,10 @@ fn slots_in(formula: &Formula, slots: &mut Vec<u32>) {
             }
         }
     };
-    match &formula.kind {
+    formula.for_each_leaf(true, &mut |leaf, _| match leaf {
         FormulaKind::Atom(atom) => note(&atom.terms),
         FormulaKind::Equal(left, right) => note(&[*left, *right]),
-        FormulaKind::Compare(_, left, right) => {
-            [left, right].into_iter().for_each(|side| fluents_in(side, &mut |atom| note(&atom.terms)));
-        }
-        FormulaKind::Not(inner) | FormulaKind::Exists(_, inner) | FormulaKind::Forall(_, inner) => {
-            slots_in(inner, slots);
-        }
-        FormulaKind::And(parts) | FormulaKind::Or(parts) => {
-            parts.iter().for_each(|part| slots_in(part, slots))
-        }
-        FormulaKind::Imply(premise, conclusion) => {
-            [premise, conclusion].into_iter().for_each(|part| slots_in(part, slots));
-        }
-    }
+        _ => {}
+    });
+    formula.for_each_fluent(&mut |atom| note(&atom.terms));
 }

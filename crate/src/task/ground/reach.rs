@@ -5,10 +5,10 @@ use super::atoms::{ADDED, AtomId, DELETED, INITIAL, REACHED, TIMED};
 use super::join::{Index, Join, Progress};
 use super::limits::{BYTES_PER_ACTION, Excess, JOIN_LIMIT};
 use super::query::{self, Conjunct, Head, Query};
-use super::scope::Scope;
+use super::scope::{STEPS_PER_PAUSE, Scope};
 use crate::memory::Lease;
 use crate::meter::Meter;
-use crate::pddl::model::{Assignment, Atom, Effect, EffectKind, ObjectId, Term};
+use crate::pddl::model::{Assignment, Atom, Effect, EffectKind, ObjectId, Term, Variable};
 
 /// The ground actions of one schema.
 #[derive(Clone, Default)]
@@ -16,6 +16,13 @@ pub struct Instances {
     pub count: usize,
     /// Their objects, one action after another.
     pub objects: Vec<ObjectId>,
+}
+
+/// Effects that are being applied, for each combination of objects for some variables.
+struct Firing<'a> {
+    variables: &'a [Variable],
+    effects: &'a [Effect],
+    done: usize,
 }
 
 pub struct Reach<'a> {
@@ -29,6 +36,10 @@ pub struct Reach<'a> {
     actions: u64,
     /// Reached atoms, in the order in which they enter the index.
     queue: Vec<AtomId>,
+    /// What is left of the present action, the innermost effects last.
+    firing: Vec<Firing<'a>>,
+    /// `ADDED` and `DELETED` for a whole action; a start alone leaves no such marks.
+    changes: u8,
     work: u64,
 }
 
@@ -41,6 +52,8 @@ impl<'a> Reach<'a> {
             spanning: 0,
             actions: 0,
             queue: Vec::new(),
+            firing: Vec::new(),
+            changes: 0,
             work: 0,
             scope,
         }
@@ -135,6 +148,9 @@ impl<'a> Reach<'a> {
         lease: &mut Lease,
     ) -> Result<bool, Excess<'a>> {
         let progress = loop {
+            if !self.apply() {
+                break Progress::Pause;
+            }
             match join.advance(&mut self.scope, &self.index, query) {
                 Progress::Answer => self.fire(query.head),
                 progress => break progress,
@@ -160,15 +176,17 @@ impl<'a> Reach<'a> {
 
     fn fire(&mut self, head: Head) {
         let model = self.scope.model;
+        self.scope.combinations = 0;
+        self.changes = if matches!(head, Head::Action(_)) { ADDED | DELETED } else { 0 };
         match head {
-            Head::Start(schema) => self.apply(&model.schemas[schema].start.effects, 0),
+            Head::Start(schema) => self.begin(&[], &model.schemas[schema].start.effects),
             Head::Action(index) => {
                 let (schema, instances) = (&model.schemas[index], &mut self.instances[index]);
                 instances.objects.extend_from_slice(&self.scope.binding[..schema.parameters.len()]);
                 instances.count += 1;
                 self.actions += 1;
-                self.apply(&schema.start.effects, ADDED | DELETED);
-                self.apply(&schema.end.effects, ADDED | DELETED);
+                self.begin(&[], &schema.end.effects);
+                self.begin(&[], &schema.start.effects);
             }
             Head::Rule(rule) => {
                 let rule = &model.rules[rule];
@@ -179,36 +197,59 @@ impl<'a> Reach<'a> {
         }
     }
 
-    /// `changes` masks the marks that only a whole action leaves.
-    fn apply(&mut self, effects: &'a [Effect], changes: u8) {
-        for effect in effects {
+    fn begin(&mut self, variables: &'a [Variable], effects: &'a [Effect]) {
+        if !effects.is_empty() && self.scope.first(variables) {
+            self.firing.push(Firing { variables, effects, done: 0 });
+        }
+    }
+
+    /// Marks what the present action changes. False if it is time to pause first.
+    fn apply(&mut self) -> bool {
+        while self.scope.steps < STEPS_PER_PAUSE {
+            let Some(Firing { variables, effects, done }) = self.firing.pop() else { return true };
+            let done = done + self.apply_plain(&effects[done..]);
+            let Some(effect) = effects.get(done) else {
+                if !variables.is_empty() && self.scope.next(variables) {
+                    self.firing.push(Firing { variables, effects, done: 0 });
+                }
+                continue;
+            };
+            self.firing.push(Firing { variables, effects, done: done + 1 });
+            self.scope.steps += 1;
             match &effect.kind {
-                EffectKind::Add(fact) => _ = self.mark(fact.symbol, fact, REACHED | (ADDED & changes)),
-                EffectKind::Delete(fact) => _ = self.mark(fact.symbol, fact, DELETED & changes),
-                EffectKind::Numeric(assignment, fluent, _) => {
-                    let defines = if *assignment == Assignment::Assign { REACHED } else { 0 };
-                    self.mark(self.scope.function_symbol(fluent), fluent, defines | (ADDED & changes));
+                EffectKind::Forall(variables, effects) => self.begin(variables, effects),
+                EffectKind::When(condition, effects) if self.scope.possible(condition, true) => {
+                    self.begin(&[], effects)
                 }
-                EffectKind::Forall(variables, effects) => {
-                    let mut more = self.scope.first(variables);
-                    while more {
-                        self.apply(effects, changes);
-                        more = self.scope.next(variables);
-                    }
+                EffectKind::WhenSpanning { at_start, over_all, at_end, effects }
+                    if [at_start, over_all, at_end]
+                        .into_iter()
+                        .all(|part| self.scope.possible(part, true)) =>
+                {
+                    self.spanning += 1;
+                    self.begin(&[], effects);
                 }
-                EffectKind::When(condition, effects) => {
-                    if self.scope.possible(condition, true) {
-                        self.apply(effects, changes);
-                    }
-                }
-                EffectKind::WhenSpanning { at_start, over_all, at_end, effects } => {
-                    if [at_start, over_all, at_end].into_iter().all(|part| self.scope.possible(part, true)) {
-                        self.spanning += 1;
-                        self.apply(effects, changes);
-                    }
-                }
+                _ => {}
             }
         }
+        false
+    }
+
+    /// Applies the effects before the first `forall` or `when`, and says how many they are.
+    fn apply_plain(&mut self, effects: &[Effect]) -> usize {
+        for (index, effect) in effects.iter().enumerate() {
+            let (symbol, atom, flags) = match &effect.kind {
+                EffectKind::Add(fact) => (fact.symbol, fact, REACHED | (ADDED & self.changes)),
+                EffectKind::Delete(fact) => (fact.symbol, fact, DELETED & self.changes),
+                EffectKind::Numeric(assignment, fluent, _) => {
+                    let defines = if *assignment == Assignment::Assign { REACHED } else { 0 };
+                    (self.scope.function_symbol(fluent), fluent, defines | (ADDED & self.changes))
+                }
+                _ => return index,
+            };
+            self.mark(symbol, atom, flags);
+        }
+        effects.len()
     }
 
     fn mark(&mut self, symbol: u32, atom: &Atom, flags: u8) -> AtomId {

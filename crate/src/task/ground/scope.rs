@@ -2,6 +2,7 @@
 
 use super::atoms::{AtomId, Atoms, INITIAL, resolve};
 use super::usage::{Usage, survey};
+use crate::meter::Meter;
 use crate::pddl::model::{
     Atom, Expression, ExpressionKind, Formula, FormulaKind, Model, ObjectId, Relation, Variable,
 };
@@ -12,6 +13,11 @@ pub const UNBOUND: ObjectId = ObjectId::MAX;
 /// The most combinations of objects that the quantifiers of one ground action or rule may take.
 pub const QUANTIFIER_LIMIT: usize = 2_000_000;
 
+/// Long loops pause after this many steps.
+pub const STEPS_PER_PAUSE: usize = 8_000;
+/// What a test of a formula may take. It can't pause, so after that it finds the formula possible.
+pub const STEPS_PER_TEST: usize = 200_000;
+
 pub struct Scope<'a> {
     pub model: &'a Model,
     pub usage: Vec<Usage>,
@@ -21,7 +27,10 @@ pub struct Scope<'a> {
     positions: Vec<u32>,
     /// Work not yet charged, in about eighths of a unit.
     pub steps: usize,
-    combinations: usize,
+    /// Those of the present action, rule or subgoal.
+    pub combinations: usize,
+    /// Whether a test has run out of steps.
+    pub gave_up: bool,
     /// The variables whose combinations went past the limit. What was computed since is void.
     pub overflow: Option<&'a [Variable]>,
 }
@@ -39,25 +48,25 @@ pub fn as_sign(relation: Relation, positive: bool) -> (Sign, bool) {
 }
 
 impl<'a> Scope<'a> {
-    pub fn new(model: &'a Model) -> Self {
+    pub async fn new(model: &'a Model, meter: &Meter) -> Self {
         let slots =
             model.schemas.iter().map(|schema| schema.slots).chain(model.rules.iter().map(|rule| rule.slots));
         let slots = slots.fold(model.goal_slots, u32::max) as usize;
         Self {
             model,
-            usage: survey(model),
+            usage: survey(model, meter).await,
             atoms: Atoms::new(model),
             binding: vec![UNBOUND; slots],
             positions: vec![0; slots],
             steps: 0,
             combinations: 0,
+            gave_up: false,
             overflow: None,
         }
     }
 
-    /// The units of work done since the last call, which also renews the quantifiers' allowance.
+    /// The units of work done since the last call.
     pub fn take_work(&mut self) -> usize {
-        self.combinations = 0;
         let units = self.steps / 8;
         self.steps %= 8;
         units
@@ -108,6 +117,23 @@ impl<'a> Scope<'a> {
         })
     }
 
+    /// A formula's parts one after another, each with the truth value that serves `value`. Those of a
+    /// quantifier are its instances, and its variables are bound to each.
+    #[inline]
+    pub fn part(&mut self, formula: &'a Formula, value: bool, index: usize) -> Option<(&'a Formula, bool)> {
+        self.steps += 1;
+        match &formula.kind {
+            FormulaKind::And(parts) | FormulaKind::Or(parts) => Some((parts.get(index)?, value)),
+            FormulaKind::Not(inner) if index == 0 => Some((inner, !value)),
+            FormulaKind::Imply(premise, _) if index == 0 => Some((premise, !value)),
+            FormulaKind::Imply(_, conclusion) if index == 1 => Some((conclusion, value)),
+            FormulaKind::Exists(variables, body) | FormulaKind::Forall(variables, body) => {
+                if index == 0 { self.first(variables) } else { self.next(variables) }.then_some((body, value))
+            }
+            _ => None,
+        }
+    }
+
     pub fn is_static(&self, symbol: u32) -> bool {
         let usage = self.usage[symbol as usize];
         !usage.changed && usage.stratum.is_none()
@@ -141,39 +167,36 @@ impl<'a> Scope<'a> {
         value: bool,
         literal: &dyn Fn(&Self, &Formula, bool) -> bool,
     ) -> bool {
-        self.steps += 1;
-        match &formula.kind {
-            FormulaKind::Atom(_) => literal(self, formula, value),
-            FormulaKind::Compare(..) => {
-                self.steps += 8;
-                literal(self, formula, value)
+        let counted = std::mem::take(&mut self.combinations);
+        let allowed = self.test(formula, value, literal, self.steps + STEPS_PER_TEST);
+        self.combinations = counted;
+        allowed
+    }
+
+    fn test(
+        &mut self,
+        formula: &'a Formula,
+        value: bool,
+        literal: &dyn Fn(&Self, &Formula, bool) -> bool,
+        last_step: usize,
+    ) -> bool {
+        let Some(all) = formula.needs_all(value) else {
+            self.steps += if matches!(formula.kind, FormulaKind::Compare(..)) { 8 } else { 1 };
+            let FormulaKind::Equal(left, right) = formula.kind else { return literal(self, formula, value) };
+            return (resolve(left, &self.binding) == resolve(right, &self.binding)) == value;
+        };
+        let mut index = 0;
+        while let Some((part, value)) = self.part(formula, value, index) {
+            if self.steps > last_step {
+                self.gave_up = true;
+                return true;
             }
-            FormulaKind::Equal(left, right) => {
-                (resolve(*left, &self.binding) == resolve(*right, &self.binding)) == value
+            if self.test(part, value, literal, last_step) != all {
+                return !all;
             }
-            FormulaKind::Not(inner) => self.allows(inner, !value, literal),
-            FormulaKind::And(parts) | FormulaKind::Or(parts) => {
-                let any = matches!(formula.kind, FormulaKind::Or(_)) == value;
-                parts.iter().any(|part| self.allows(part, value, literal) == any) == any
-            }
-            FormulaKind::Imply(premise, conclusion) if value => {
-                self.allows(premise, false, literal) || self.allows(conclusion, true, literal)
-            }
-            FormulaKind::Imply(premise, conclusion) => {
-                self.allows(premise, true, literal) && self.allows(conclusion, false, literal)
-            }
-            FormulaKind::Exists(variables, body) | FormulaKind::Forall(variables, body) => {
-                let any = matches!(formula.kind, FormulaKind::Exists(..)) == value;
-                let mut more = self.first(variables);
-                while more {
-                    if self.allows(body, value, literal) == any {
-                        return any;
-                    }
-                    more = self.next(variables);
-                }
-                !any
-            }
+            index += 1;
         }
+        all
     }
 
     /// `None` if the value can change, and NaN if it is undefined.

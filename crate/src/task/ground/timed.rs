@@ -2,12 +2,12 @@
 
 use super::atoms::INITIAL;
 use super::builder::{Builder, Meaning};
-use crate::meter::Meter;
+
 use crate::task::{Action, Condition, Duration, FactId, List, Snap, Window, to_tick};
 
 impl Builder<'_, '_> {
     /// Returns the made-up fact that holds after the last event, if there are events.
-    pub async fn add_timed_literals(&mut self, meter: &Meter) -> Option<FactId> {
+    pub async fn add_timed_literals(&mut self) -> Option<FactId> {
         let literals = &self.scope.model.timed_literals;
         // Times are not negative, so they sort as their bits do.
         let mut order: Vec<(u64, u32)> =
@@ -23,23 +23,19 @@ impl Builder<'_, '_> {
         let mut token = None;
         for group in order.chunk_by(|a, b| a.0 == b.0) {
             let time = f64::from_bits(group[0].0);
-            // An add wins over a delete at the same time, so it comes last.
-            for holds in [false, true] {
-                for literal in
-                    group.iter().map(|each| &literals[each.1 as usize]).filter(|each| each.holds == holds)
-                {
-                    match self.scope.fact(&literal.atom).map(|atom| self.meanings[atom as usize]) {
-                        Some(Meaning::Window(windows)) => self.switch(windows as usize, holds, time),
-                        Some(Meaning::Fact(fact)) if holds => self.adds.push(fact),
-                        Some(Meaning::Fact(fact)) => self.deletes.push(fact),
-                        _ => {}
-                    }
+            for literal in group.iter().map(|each| &literals[each.1 as usize]) {
+                let holds = literal.holds;
+                match self.scope.fact(&literal.atom).map(|atom| self.meanings[atom as usize]) {
+                    Some(Meaning::Window(windows)) => self.switch(windows as usize, holds, time),
+                    Some(Meaning::Fact(fact)) if holds => self.adds.push(fact),
+                    Some(Meaning::Fact(fact)) => self.deletes.push(fact),
+                    _ => {}
                 }
             }
             if !self.adds.is_empty() || !self.deletes.is_empty() {
                 token = Some(self.add_event(time, token));
             }
-            meter.spend(3 * group.len()).await;
+            self.meter.spend(3 * group.len()).await;
         }
         token
     }

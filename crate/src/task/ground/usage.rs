@@ -1,7 +1,8 @@
 //! How the domain uses each predicate and function, read off the model before anything is ground.
 
+use crate::meter::Meter;
 use crate::pddl::model::{
-    Assignment, Atom, Effect, EffectKind, Expression, ExpressionKind, Formula, FormulaKind, Model, Operator,
+    Assignment, Effect, EffectKind, Expression, ExpressionKind, Formula, FormulaKind, Model, Operator,
 };
 
 #[derive(Clone, Copy, Default)]
@@ -22,18 +23,6 @@ pub struct Usage {
     pub tallied: bool,
 }
 
-/// Calls `visit` with each fluent that the expression reads.
-pub fn fluents_in<'a>(expression: &'a Expression, visit: &mut dyn FnMut(&'a Atom)) {
-    match &expression.kind {
-        ExpressionKind::Fluent(atom) => visit(atom),
-        ExpressionKind::Binary(_, left, right) => {
-            fluents_in(left, visit);
-            fluents_in(right, visit);
-        }
-        _ => {}
-    }
-}
-
 /// Whether the expression is defined wherever the fluents in it are.
 fn is_total(expression: &Expression) -> bool {
     match &expression.kind {
@@ -45,21 +34,23 @@ fn is_total(expression: &Expression) -> bool {
 }
 
 /// Predicates first, then functions.
-pub fn survey(model: &Model) -> Vec<Usage> {
+pub async fn survey(model: &Model, meter: &Meter) -> Vec<Usage> {
     let first_function = model.predicates.len();
     let usage = vec![Usage::default(); first_function + model.functions.len()];
     let mut survey = Survey { usage, first_function, sums: Vec::new() };
     for schema in &model.schemas {
-        for condition in [&schema.start.condition, &schema.invariant, &schema.end.condition] {
+        for condition in schema.conditions() {
             survey.condition(condition, true, false);
         }
         schema.duration.iter().flatten().for_each(|bound| survey.read(&bound.value));
         survey.effects(&schema.start.effects, schema.duration.is_some(), false);
         survey.effects(&schema.end.effects, false, false);
+        meter.spend(4).await;
     }
     for rule in &model.rules {
         survey.usage[rule.predicate as usize].stratum = Some(rule.stratum);
         survey.condition(&rule.body, true, true);
+        meter.spend(1).await;
     }
     survey.condition(&model.goal, true, true);
     let Survey { mut usage, sums, .. } = survey;
@@ -67,13 +58,13 @@ pub fn survey(model: &Model) -> Vec<Usage> {
         usage[literal.atom.symbol as usize].changed = true;
     }
     if let Some(metric) = &model.metric {
-        fluents_in(&metric.expression, &mut |atom| {
-            usage[first_function + atom.symbol as usize].tallied = true
-        });
+        metric
+            .expression
+            .for_each_fluent(&mut |atom| usage[first_function + atom.symbol as usize].tallied = true);
     }
     for (symbol, value) in sums {
         let mut varies = !is_total(value);
-        fluents_in(value, &mut |atom| varies |= usage[first_function + atom.symbol as usize].changed);
+        value.for_each_fluent(&mut |atom| varies |= usage[first_function + atom.symbol as usize].changed);
         usage[symbol].tallied |= varies;
     }
     // A negated derived fact needs what it depends on to be false.
@@ -92,7 +83,7 @@ struct Survey<'a> {
 
 impl<'a> Survey<'a> {
     fn read(&mut self, expression: &Expression) {
-        fluents_in(expression, &mut |atom| {
+        expression.for_each_fluent(&mut |atom| {
             self.usage[self.first_function + atom.symbol as usize].steers = true
         });
     }

@@ -2,7 +2,6 @@
 
 use super::super::builder::Meaning;
 use super::super::scope::{Scope, as_sign};
-use super::super::usage::fluents_in;
 use crate::pddl::model::{Atom, Expression, ExpressionKind, Formula, FormulaKind, Operator};
 use crate::task::{Interval, Reachable, Task};
 
@@ -64,7 +63,7 @@ impl Oracle<'_> {
     /// A fluent in the expression that never has a value.
     pub fn undefined_in<'e>(&self, scope: &Scope, expression: &'e Expression) -> Option<&'e Atom> {
         let mut undefined = None;
-        fluents_in(expression, &mut |fluent| {
+        expression.for_each_fluent(&mut |fluent| {
             undefined = undefined.or(self.range_of_fluent(scope, fluent).is_empty().then_some(fluent));
         });
         undefined

@@ -55,9 +55,7 @@ impl<'a> Way<'a> {
 
     pub fn of_schema(schema: &'a Schema) -> Self {
         let mut way = Self::new(&schema.name.text, Some(schema), &schema.parameters);
-        [&schema.start.condition, &schema.invariant, &schema.end.condition]
-            .into_iter()
-            .for_each(|each| way.require(each));
+        schema.conditions().into_iter().for_each(|each| way.require(each));
         way
     }
 
@@ -97,13 +95,15 @@ impl<'a> Way<'a> {
     }
 
     /// Calls `visit` with each plain effect, and the way with the conditions around that effect.
-    fn for_each_effect(&self, effects: &'a [Effect], visit: &mut dyn FnMut(&Self, Change, &'a Atom)) {
+    fn for_each_effect(&mut self, effects: &'a [Effect], visit: &mut dyn FnMut(&Self, Change, &'a Atom)) {
         for effect in effects {
             let mut within = |variables: &'a [Variable], conditions: &[&'a Formula], effects| {
-                let mut way = self.clone();
-                way.free.extend(variables);
-                conditions.iter().for_each(|condition| way.require(condition));
-                way.for_each_effect(effects, visit);
+                let (free, needed) = (self.free.len(), self.conditions.len());
+                self.free.extend(variables);
+                conditions.iter().for_each(|condition| self.require(condition));
+                self.for_each_effect(effects, visit);
+                self.free.truncate(free);
+                self.conditions.truncate(needed);
             };
             match &effect.kind {
                 EffectKind::Forall(variables, effects) => within(variables, &[], effects),
@@ -124,7 +124,7 @@ pub fn all<'a>(model: &'a Model, change: Change, symbol: u32, objects: &[ObjectI
     for schema in &model.schemas {
         for effects in [&schema.start.effects, &schema.end.effects] {
             Way::of_schema(schema).for_each_effect(effects, &mut |way, kind, atom| {
-                if kind == change && atom.symbol == symbol {
+                if kind == change && atom.symbol == symbol && ways.len() < MOST_WAYS {
                     ways.extend(way.matched(model, &atom.terms, objects));
                 }
             });
