@@ -1,12 +1,14 @@
 //! The parts of a model that a search moves at one time: a stage, a few stages, or the whole.
 
-use super::model::{Model, OBJECTIVE};
+use super::model::{Model, OBJECTIVE, distinct};
 use super::state::State;
 use crate::meter::Meter;
 
 /// A constraint with more variables than this, or a variable in more terms, ties distant parts of
 /// the model together. Both go last in a linear system, which keeps it sparse.
 pub const WIDE: usize = 40;
+/// A variable in this many stages, and in a fifth of them all, is a hub.
+const HUB_STAGES: usize = 5;
 
 /// Variables that can move, and the constraints that they appear in.
 pub struct Block {
@@ -67,12 +69,12 @@ pub struct Layout {
 impl Layout {
     pub fn new(model: &Model) -> Self {
         let count = model.variables.len();
-        let is_hub = |variable: u32| model.variables[variable as usize].terms.len() > WIDE;
+        let is_wide = |variable: u32| model.variables[variable as usize].terms.len() > WIDE;
         let (mut order, mut seen) = (Vec::new(), vec![false; count]);
         let mut visited = vec![false; model.terms.len()];
         let mut next = 0;
         for seed in 0..count as u32 {
-            if !is_hub(seed) && !std::mem::replace(&mut seen[seed as usize], true) {
+            if !is_wide(seed) && !std::mem::replace(&mut seen[seed as usize], true) {
                 order.push(seed);
             }
             while let Some(&variable) = order.get(next) {
@@ -86,14 +88,14 @@ impl Layout {
                         continue;
                     }
                     for &other in model.terms[tied].iter().flat_map(|term| &term.variables) {
-                        if !is_hub(other) && !std::mem::replace(&mut seen[other as usize], true) {
+                        if !is_wide(other) && !std::mem::replace(&mut seen[other as usize], true) {
                             order.push(other);
                         }
                     }
                 }
             }
         }
-        order.extend((0..count as u32).filter(|&variable| is_hub(variable)));
+        order.extend((0..count as u32).filter(|&variable| is_wide(variable)));
         let mut ranks = vec![0; count];
         for (rank, &variable) in order.iter().enumerate() {
             ranks[variable as usize] = rank as u32;
@@ -103,18 +105,20 @@ impl Layout {
 
     /// Every variable, and every constraint, even one that no variable can change.
     pub fn whole(&self, model: &Model) -> Block {
-        Block { constraints: (1..model.functions.len()).collect(), ..self.block(model, &self.order) }
+        let constraints =
+            (0..model.functions.len()).filter(|&index| model.functions[index].role.is_constraint());
+        Block { constraints: constraints.collect(), ..self.block(model, &self.order) }
     }
 
     pub fn block(&self, model: &Model, members: &[u32]) -> Block {
         let ranks = distinct(members.iter().map(|&variable| self.ranks[variable as usize]).collect());
         let mut variables: Vec<u32> = ranks.iter().map(|&rank| self.order[rank as usize]).collect();
-        variables.retain(|&index| model.variables[index as usize].low < model.variables[index as usize].high);
+        variables.retain(|&index| !model.variables[index as usize].is_fixed());
         let terms = terms_of(model, &variables);
         let mut constraints: Vec<usize> =
             terms.iter().map(|&term| model.terms[term as usize].function).collect();
         constraints.dedup();
-        constraints.retain(|&function| function != OBJECTIVE);
+        constraints.retain(|&function| model.functions[function].role.is_constraint());
         Block { variables, constraints }
     }
 }
@@ -126,16 +130,12 @@ pub fn terms_of(model: &Model, variables: &[u32]) -> Vec<u32> {
     )
 }
 
-pub fn distinct(mut items: Vec<u32>) -> Vec<u32> {
-    items.sort_unstable();
-    items.dedup();
-    items
-}
-
 /// One stage t: the variables z(t), and the local constraints whose penalties are α(t) and β(t).
 pub struct Stage {
     pub block: Block,
     pub local: Vec<usize>,
+    /// Its variables, but for the hubs.
+    pub own: Vec<u32>,
 }
 
 /// The partition of a model's constraints. With fewer than two stages there is only the whole.
@@ -147,6 +147,8 @@ pub struct Parts {
     pub global: Vec<usize>,
     /// A stage that holds each variable.
     pub homes: Vec<Option<u32>>,
+    /// The variables of many stages, which no stage can move alone.
+    pub hubs: Vec<u32>,
 }
 
 impl Parts {
@@ -159,7 +161,19 @@ impl Parts {
             members.iter().for_each(|&variable| homes[variable as usize] = Some(stages.len() as u32));
             let block = layout.block(model, members);
             meter.spend(4 + block.constraints.len()).await;
-            stages.push(Stage { block, local: Vec::new() });
+            stages.push(Stage { block, local: Vec::new(), own: Vec::new() });
+        }
+        let mut uses = vec![0; model.variables.len()];
+        stages.iter().flat_map(|stage| &stage.block.variables).for_each(|&index| uses[index as usize] += 1);
+        let least = HUB_STAGES.max(stages.len() / 5);
+        let mut hubs = whole.variables.clone();
+        hubs.retain(|&index| uses[index as usize] >= least);
+        // Where much is shared, the stages would be left with nothing to move.
+        if 4 * hubs.len() > whole.variables.len() {
+            hubs.clear();
+        }
+        for stage in &mut stages {
+            stage.own = stage.block.variables.iter().copied().filter(|index| !hubs.contains(index)).collect();
         }
         for &constraint in &whole.constraints {
             match model.functions[constraint].stage.and_then(|stage| stages.get_mut(stage as usize)) {
@@ -167,6 +181,6 @@ impl Parts {
                 None => global.push(constraint),
             }
         }
-        Self { layout, whole, stages, global, homes }
+        Self { layout, whole, stages, global, homes, hubs }
     }
 }

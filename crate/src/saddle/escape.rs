@@ -5,6 +5,7 @@ use super::block::{Block, Grade};
 use super::descent::Quadratic;
 use super::figure3::ROUNDS;
 use super::model::{OBJECTIVE, Role};
+use super::repair::lower_quartile;
 use super::search::Search;
 
 /// How many times an attempt may raise penalties in the middle of a descent, if it may at all.
@@ -111,8 +112,7 @@ impl Search<'_> {
         if !current.beats(found, 1e-6) || rise.is_infinite() {
             return !rise.is_infinite() || rise < 0.0;
         }
-        // A running estimate of the lower quartile, which no single huge rise can upset.
-        *usual = if *usual == 0.0 { rise } else { *usual * if rise < *usual { 0.73 } else { 1.1 } };
+        *usual = lower_quartile(*usual, rise);
         self.random.chance(libm::exp(-2.0 * rise / *usual))
     }
 
@@ -148,7 +148,7 @@ impl Search<'_> {
     /// Lets `integers` take any value, then rounds a few at a time and lets the rest adapt.
     async fn relax_integers(&mut self, block: &Block, integers: Vec<u32>) {
         self.integers_relaxed = true;
-        for pass in 0..10 {
+        for pass in 0..20 {
             self.figure_3a(block, if pass == 0 { ROUNDS / 2 } else { 3 }).await;
             let mut fractional = integers.clone();
             fractional
@@ -224,17 +224,5 @@ impl Search<'_> {
     /// Ten to a power drawn between `low` and `high`.
     pub fn magnitude(&mut self, low: f64, high: f64) -> f64 {
         libm::exp(std::f64::consts::LN_10 * (low + (high - low) * self.random.unit()))
-    }
-
-    /// A variable that shares a constraint, or a term of the objective, with one of `variables`.
-    pub fn neighbour(&mut self, variables: &[u32]) -> Option<u32> {
-        let model = self.state.model;
-        let variable = &model.variables[self.random.pick(variables)? as usize];
-        let mut term = &model.terms[self.random.pick(&variable.terms)? as usize];
-        let function = &model.functions[term.function];
-        if function.role != Role::Objective {
-            term = &model.terms[function.terms.start + self.random.below(function.terms.len())];
-        }
-        self.random.pick(&term.variables)
     }
 }

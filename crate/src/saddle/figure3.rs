@@ -15,6 +15,10 @@ impl Search<'_> {
     pub async fn figure_3a(&mut self, block: &Block, rounds: usize) -> bool {
         for round in 0..rounds {
             self.ascend(&block.constraints, round);
+            // A chain may leave any smaller block.
+            if round >= 2 && std::ptr::eq(block, &self.parts.whole) && !self.integers_relaxed {
+                self.mend_violated().await;
+            }
             self.descend_continuous(block).await;
             self.descend_discrete(block).await;
             if block.grade(&self.state).is_feasible() {
@@ -59,9 +63,7 @@ impl Search<'_> {
             if round.is_multiple_of(DECREASE_PERIOD) {
                 self.state.decrease_penalty(constraint);
             }
-            if self.state.is_violated(constraint) {
-                (0..=round / 2).for_each(|_| self.state.raise_penalty(constraint));
-            }
+            self.state.press(constraint, 1 + round / 2, self.state.is_violated(constraint));
         }
         self.state.meter.charge(1 + constraints.len() / 8);
     }

@@ -125,6 +125,7 @@ async fn run(shared: Rc<Shared>, text: String, options: MinimizerOptions, seed: 
     shared.events.borrow_mut().push(describe(model));
     let parts = Parts::new(model, options.partition, meter).await;
     let state = State::new(model, meter, options.trace && model.variables.len() <= TRACE_LIMIT);
+    meter.spend(model.tape.nodes.len() / 8).await;
     let report = |state: &State, grade: Grade| shared.report(state, grade);
     Search::new(state, &parts, seed, &report).run().await;
     true

@@ -4,9 +4,12 @@ mod block;
 mod descent;
 mod escape;
 mod figure3;
+mod means;
 mod minimizer;
 mod model;
+mod repair;
 mod search;
+mod stages;
 mod state;
 mod values;
 

@@ -1,9 +1,10 @@
 //! The global search: Figure 3 from one start after another, until they stop improving.
 
-use super::block::{Block, Grade, Parts, Stage};
+use super::block::{Block, Grade, Parts};
 use super::descent::Workspace;
 use super::escape::STEERING;
 use super::figure3::ROUNDS;
+use super::means::{Means, Shares};
 use super::state::State;
 use crate::random::Random;
 
@@ -31,6 +32,7 @@ pub struct Search<'a> {
     pub cutoff: Option<f64>,
     /// The usual rise in the objective and in the violation, which set Metropolis' temperature.
     pub rises: [f64; 2],
+    shares: Shares,
     best: Visit,
     /// The attempts since the last progress, and the work done by then.
     idle: (usize, u64),
@@ -49,6 +51,7 @@ impl<'a> Search<'a> {
         Self {
             held: vec![false; state.point.len()],
             best: Visit { values: state.values_of(&parts.whole.variables), grade: Grade::WORST },
+            shares: Shares::new(state.model, parts),
             state,
             parts,
             random: Random::new(u64::from(seed)),
@@ -88,13 +91,13 @@ impl<'a> Search<'a> {
         let (mut lowest, mut idle) = (current.grade, 0);
         while idle < if lowest.is_feasible() { patience } else { 3 } && !self.is_exhausted() {
             self.forget_path();
-            let stages = self.parts.stages.len() as f64;
-            if stages > 0.0 && self.random.chance((1.0 - 4.0 / stages).clamp(0.2, 0.75)) {
-                self.sweep_stages().await;
-            } else {
-                self.perturb(whole, None).await;
-            }
+            let (start, best) = (self.state.meter.used(), self.best.grade);
+            let means = self.shares.choose(&mut self.random);
+            self.attempt(means).await;
             self.record().await;
+            let gained = best.is_feasible() && self.best.grade.beats(best, 1e-4);
+            let gain = if gained { best.objective - self.best.grade.objective } else { 0.0 };
+            self.shares.account(means, self.state.meter.used() - start, gain);
             let found = self.visit(whole);
             idle += 1;
             if found.grade.beats(lowest, PROGRESS) {
@@ -108,44 +111,24 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Lets each stage try for a better minimum of its own, alone or with a few stages that it
-    /// touches. The gains of different stages add up, which is what partitioning is for.
-    async fn sweep_stages(&mut self) {
-        let parts = self.parts;
-        for stage in &parts.stages {
-            for _ in 0..2 {
-                let Some(focus) = self.random.pick(&stage.block.variables) else { break };
-                let block = &self.surroundings(stage, focus);
-                let before = self.visit(block);
-                self.cutoff = before.grade.is_feasible().then_some(before.grade.objective);
-                if self.movable(block, true).len() > 2 && self.random.chance(0.6) {
-                    self.round_afresh(block).await;
-                } else {
-                    self.perturb(block, Some(focus)).await;
+    /// Looks for another local minimum.
+    async fn attempt(&mut self, means: Means) {
+        let whole = &self.parts.whole;
+        match means {
+            Means::Round => return self.round_afresh(whole).await,
+            Means::Sweep => self.sweep_stages().await,
+            Means::Anneal => self.anneal().await,
+            Means::Perturb => {
+                let hub = self.random.pick(&self.parts.hubs).filter(|_| self.random.chance(0.7));
+                self.perturb(whole, hub).await;
+                if hub.is_none() {
+                    return;
                 }
-                if !block.grade(&self.state).beats(before.grade, 1e-10) {
-                    self.state.go_to(&block.variables, &before.values);
-                }
+                // A hub's new value can be judged only once every stage has made the best of it.
+                self.sweep_stages().await;
             }
         }
-        self.cutoff = None;
         self.confirm().await;
-    }
-
-    /// A stage, with some of those that its variable `focus` is tied to, and perhaps a few beyond.
-    fn surroundings(&mut self, stage: &Stage, focus: u32) -> Block {
-        let parts = self.parts;
-        let mut members = stage.block.variables.clone();
-        let further = if self.random.chance(0.5) { 0 } else { self.random.below(7) };
-        for count in 0..2 + further {
-            let from = if count < 2 { &[focus][..] } else { &members };
-            let outsider = (0..8).find_map(|_| self.neighbour(from).filter(|other| !members.contains(other)));
-            let home = outsider.and_then(|variable| parts.homes[variable as usize]);
-            members.extend(outsider);
-            members.extend(home.iter().flat_map(|&home| &parts.stages[home as usize].block.variables));
-        }
-        self.state.meter.charge(10 + members.len());
-        parts.layout.block(self.state.model, &members)
     }
 
     /// Runs Figure 3a on the whole model, with penalties high enough to keep a feasible point so.
@@ -168,6 +151,9 @@ impl<'a> Search<'a> {
     /// Reports the present point, after a close look around it, if it is the best so far.
     async fn record(&mut self) {
         let whole = &self.parts.whole;
+        if !self.parts.stages.is_empty() && self.best.grade.violation.is_finite() {
+            self.graft(&self.best.values.clone()).await;
+        }
         let mut grade = whole.grade(&self.state);
         self.idle.0 += 1;
         if !grade.beats(self.best.grade, 1e-8) {
@@ -237,7 +223,7 @@ impl<'a> Search<'a> {
         self.parts.stages.iter().map(|stage| stage.block.variables.len()).fold(loose, usize::max)
     }
 
-    fn visit(&self, block: &Block) -> Visit {
+    pub fn visit(&self, block: &Block) -> Visit {
         Visit { values: self.state.values_of(&block.variables), grade: block.grade(&self.state) }
     }
 

@@ -1,5 +1,6 @@
 //! The point and the penalties, and the ℓ1-penalty function of definitions 3.4 and 3.8 between them.
 
+use super::model::expression::power;
 use super::model::{Model, OBJECTIVE, Role};
 use crate::meter::Meter;
 use crate::partition::{Ascent, Penalties};
@@ -124,7 +125,11 @@ impl<'a> State<'a> {
     }
 
     pub fn penalty(&self, constraint: usize) -> f64 {
-        self.penalties.values()[constraint] * PENALTY_UNIT
+        if self.role(constraint) == Role::Corner {
+            1.0
+        } else {
+            self.penalties.values()[constraint] * PENALTY_UNIT
+        }
     }
 
     /// The start of Figure 3: back to 0, and then a first increase.
@@ -135,6 +140,17 @@ impl<'a> State<'a> {
 
     pub fn raise_penalty(&mut self, constraint: usize) {
         self.penalties.raise(constraint, 0.0);
+    }
+
+    /// Raises a penalty by `steps` if its constraint is violated, and otherwise until it is as far
+    /// above its multiplier. If not, a violation would only move on to the next link of a chain.
+    pub fn press(&mut self, constraint: usize, steps: usize, violated: bool) {
+        let least = self.multipliers[constraint].abs() * power(1.0 + ASCENT.growth, steps as f64);
+        for _ in 0..steps {
+            if violated || self.penalty(constraint) < least {
+                self.raise_penalty(constraint);
+            }
+        }
     }
 
     /// Each block has its own rounds, so penalties fall one by one, not all at the end of a round.
@@ -180,8 +196,8 @@ impl<'a> State<'a> {
 
     fn evaluate(&mut self, index: usize) {
         let term = &self.model.terms[index];
-        let new =
-            term.weight * self.model.tape.evaluate(term.root, &self.point, self.rounding, &mut self.values);
+        let rounding = if term.kinked { self.rounding } else { 0.0 };
+        let new = term.weight * self.model.tape.evaluate(term.root, &self.point, rounding, &mut self.values);
         // The cap keeps sums and penalties finite.
         let new = new.clamp(-1e150, 1e150);
         let old = std::mem::replace(&mut self.terms[index], new);
@@ -200,6 +216,7 @@ impl<'a> State<'a> {
         let (role, after) = (self.role(function), self.value(function));
         let (old, new) = match role {
             Role::Objective => (before, after),
+            Role::Corner => (0.0, 0.0),
             _ => {
                 let penalty = self.penalty(function);
                 (penalty * role.violation(before), penalty * role.violation(after))

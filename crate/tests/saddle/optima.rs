@@ -46,6 +46,27 @@ fn a_knapsack_matches_dynamic_programming() {
 }
 
 #[test]
+fn an_assignment_matches_dynamic_programming() {
+    const SIDE: usize = 12;
+    let cost = |cell: usize| 1 + (cell * cell * 37 + cell * 11) % 97;
+    let mut least = vec![0; 1 << SIDE];
+    for taken in 1..least.len() {
+        let (row, columns) =
+            (taken.count_ones() as usize - 1, (0..SIDE).filter(|column| taken >> column & 1 == 1));
+        least[taken] =
+            columns.map(|column| least[taken ^ (1 << column)] + cost(row * SIDE + column)).min().unwrap();
+    }
+    let model = format!(
+        "{}minimize {}\n{}{}",
+        lines(SIDE * SIDE, |cell| format!("integer y{cell} in [0, 1]")),
+        sum(SIDE * SIDE, |cell| format!("{}*y{cell}", cost(cell))),
+        lines(SIDE, |row| format!("global: {} = 1", sum(SIDE, |column| format!("y{}", row * SIDE + column)))),
+        lines(SIDE, |column| format!("global: {} = 1", sum(SIDE, |row| format!("y{}", row * SIDE + column)))),
+    );
+    assert_reached("assignment", &model, least[least.len() - 1] as f64);
+}
+
+#[test]
 fn an_integer_equality_matches_enumeration() {
     let sides = (100..400_u32).flat_map(|a| (a..400).map(move |b| (a, b, (a * a + b * b).isqrt())));
     let shortest = sides.filter(|(a, b, c)| a * a + b * b == c * c).map(|(a, b, c)| a + b + c).min().unwrap();

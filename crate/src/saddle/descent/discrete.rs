@@ -58,9 +58,9 @@ impl Search<'_> {
                         break;
                     }
                     self.state.undo(mark);
+                    self.state.meter.spend(0).await;
                 }
                 self.state.undo(0);
-                self.state.meter.spend(0).await;
             }
         }
         moved

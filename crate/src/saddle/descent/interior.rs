@@ -6,7 +6,6 @@
 use super::envelope::{Envelope, dot};
 use super::quadratic::{Quadratic, Row};
 use crate::meter::Meter;
-use crate::saddle::model::Role;
 
 const ITERATION_LIMIT: usize = 40;
 
@@ -148,7 +147,7 @@ impl<'a> Interior<'a> {
         let mut pairs: Vec<_> = half_widths.map(|half| [Pair::new(half, product / half); 2]).collect();
         for ridge in &mut ridges {
             let (row, value) = (ridge.row, ridge.row.value + picture.along(ridge.row, &step));
-            let dual = if row.role == Role::Equality { row.penalty } else { row.penalty / 2.0 };
+            let dual = if row.role.is_two_sided() { row.penalty } else { row.penalty / 2.0 };
             multipliers[ridge.index] = row.penalty - dual;
             ridge.least_give *= 1e-10 / size;
             pairs.push([value, -value].map(|side| Pair::new(side.max(0.0) + product / dual, dual)));

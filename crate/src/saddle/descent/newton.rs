@@ -2,7 +2,7 @@
 //! the constraints, where moves of one variable at a time stall.
 
 use super::interior::{Proposal, propose};
-use super::quadratic::{Quadratic, Workspace};
+use super::quadratic::{Quadratic, Row, Workspace};
 use crate::saddle::model::OBJECTIVE;
 use crate::saddle::state::State;
 
@@ -116,20 +116,22 @@ impl<'s, 'a> Newton<'s, 'a> {
     /// Raises the penalty of each constraint that the step finds worth breaking further. With low
     /// penalties the function may have no floor, and an ascent after the descent would come too late.
     fn steer(&mut self, proposal: &Proposal) -> bool {
-        let mut raised = false;
-        for (row, multiplier) in
-            self.picture.rows.iter().zip(&proposal.multipliers).filter(|_| self.steering > 0)
-        {
+        let breaks = |row: &Row, multiplier: f64| {
             let after = row.value + self.picture.along(row, &proposal.step);
             let worse = row.role.violation(after) > row.role.violation(row.value) + 1e-9;
-            if worse && multiplier.abs() > 0.99 * row.penalty {
-                self.state.raise_penalty(row.function);
-                self.state.raise_penalty(row.function);
-                raised = true;
+            worse && multiplier.abs() > 0.99 * row.penalty && row.role.is_constraint()
+        };
+        let rows = self.picture.rows.iter().zip(&proposal.multipliers);
+        if self.steering == 0 || !rows.clone().any(|(row, &multiplier)| breaks(row, multiplier)) {
+            return false;
+        }
+        for (row, &multiplier) in rows {
+            if breaks(row, multiplier) || !row.role.is_violated(row.value) {
+                self.state.press(row.function, 2, false);
             }
         }
-        self.steering -= u32::from(raised);
-        raised
+        self.steering -= 1;
+        true
     }
 
     /// The trust region within the variables' bounds, in units.

@@ -3,8 +3,8 @@
 
 use super::envelope::Envelope;
 use super::slopes::Slopes;
-use crate::saddle::block::{WIDE, distinct, terms_of};
-use crate::saddle::model::{OBJECTIVE, Role};
+use crate::saddle::block::{WIDE, terms_of};
+use crate::saddle::model::{OBJECTIVE, Role, distinct};
 use crate::saddle::state::State;
 use std::ops::Range;
 
@@ -108,6 +108,7 @@ impl Quadratic {
     /// Draws the picture at the present point, for steps of up to `radius` times each scale.
     pub async fn fit(&mut self, state: &mut State<'_>, free: &[u32], radius: f64, workspace: &mut Workspace) {
         let model = state.model;
+        state.meter.spend(self.hessian.entries.len() / 200).await;
         for (unit, &index) in self.units.iter_mut().zip(free) {
             let variable = &model.variables[index as usize];
             *unit = (radius * variable.scale(state.point[index as usize])).min(variable.high - variable.low);
@@ -161,10 +162,12 @@ impl Quadratic {
         if term.linear {
             return add_slope(term.variables[0], term.weight);
         }
-        if tape.evaluate(term.root, &state.point, state.rounding, &mut state.values).is_nan() {
+        let rounding = if term.kinked { state.rounding } else { 0.0 };
+        if tape.evaluate(term.root, &state.point, rounding, &mut state.values).is_nan() {
             return;
         }
-        slopes.gradient(tape, term, &state.values, state.rounding, add_slope);
+        // Blunting a corner without end leaves the part of its term that its row does not picture.
+        slopes.gradient(tape, term, &state.values, if term.cornered { 1e100 } else { rounding }, add_slope);
         state.meter.spend(1 + term.cost / 6).await;
         let penalty = state.penalty(term.function);
         let weight = match term.function {
@@ -200,9 +203,13 @@ impl Quadratic {
     /// its threshold that does not depend on the units that the model is written in.
     pub fn fair_penalties(&self) -> impl Iterator<Item = (&Row, f64)> {
         let slope = |column: usize| self.gradient[column].abs() + self.hessian.row(column).2.abs() / 10.0;
-        let mean = (0..self.units.len()).map(slope).sum::<f64>() / self.units.len() as f64;
+        let mut slopes: Vec<f64> = (0..self.units.len()).map(slope).collect();
+        for row in self.rows.iter().filter(|row| row.role == Role::Corner) {
+            self.entries(row).for_each(|(column, slope)| slopes[column] += slope.abs());
+        }
+        let mean = slopes.iter().sum::<f64>() / slopes.len() as f64;
         self.rows.iter().filter_map(move |row| {
-            let pull: f64 = self.entries(row).map(|(column, _)| slope(column) + mean).sum();
+            let pull: f64 = self.entries(row).map(|(column, _)| slopes[column] + mean).sum();
             let fair = pull / 2.0 / (self.reach(row) + row.role.violation(row.value) / 10.0);
             fair.is_normal().then_some((row, fair))
         })

@@ -27,6 +27,10 @@ pub struct Variable {
 }
 
 impl Variable {
+    pub fn is_fixed(&self) -> bool {
+        self.low == self.high
+    }
+
     /// The nearest value that it can take.
     pub fn admit(&self, value: f64) -> f64 {
         (if self.integer { value.round() } else { value }).clamp(self.low, self.high)
@@ -48,17 +52,27 @@ pub enum Role {
     Inequality,
     /// An implied g ≤ 0 that keeps an argument where its function is defined.
     Domain,
+    /// No constraint: |h| is a corner of the objective, which a descent follows like an equality's ridge.
+    Corner,
 }
 
 impl Role {
+    pub fn is_constraint(self) -> bool {
+        !matches!(self, Role::Objective | Role::Corner)
+    }
+
+    pub fn is_two_sided(self) -> bool {
+        matches!(self, Role::Equality | Role::Corner)
+    }
+
     /// |h| or max(0, g).
     pub fn violation(self, value: f64) -> f64 {
-        if self == Role::Equality { value.abs() } else { value.max(0.0) }
+        if self.is_two_sided() { value.abs() } else { value.max(0.0) }
     }
 
     pub fn is_violated(self, value: f64) -> bool {
         match self {
-            Role::Objective => false,
+            Role::Objective | Role::Corner => false,
             Role::Domain => value > DOMAIN_MARGIN,
             _ => self.violation(value) > TOLERANCE,
         }
@@ -73,6 +87,8 @@ pub struct Function {
     pub stage: Option<u32>,
     pub constant: f64,
     pub terms: std::ops::Range<usize>,
+    /// Those of its variables that can move.
+    pub variables: Vec<u32>,
 }
 
 /// `weight` times the expression that ends at `root`.
@@ -82,7 +98,10 @@ pub struct Term {
     pub root: u32,
     pub weight: f64,
     pub variables: Vec<u32>,
+    /// Whether it has corners that a descent must blunt.
     pub kinked: bool,
+    /// Whether its one corner is a function of its own.
+    pub cornered: bool,
     pub linear: bool,
     /// What one evaluation costs, in sixteenths of a unit of work.
     pub cost: usize,
@@ -102,11 +121,15 @@ pub struct Model {
 }
 
 impl Model {
-    /// Adds `weight` times an expression as a function, split into terms.
-    fn add_function(&mut self, role: Role, stage: Option<u32>, root: u32, weight: f64) {
+    /// The variables that a term ties together: its constraint's, or in the objective its own.
+    pub fn tied_by<'a>(&'a self, term: &'a Term) -> &'a [u32] {
+        if term.function == OBJECTIVE { &term.variables } else { &self.functions[term.function].variables }
+    }
+
+    /// Adds a sum of expressions, each with its weight, as a function split into terms.
+    fn add_function(&mut self, role: Role, stage: Option<u32>, mut pending: Vec<(u32, f64)>) {
         let first = self.terms.len();
         let mut constant = if role == Role::Domain { DOMAIN_MARGIN } else { 0.0 };
-        let mut pending = vec![(root, weight)];
         while let Some((root, weight)) = pending.pop() {
             let node = self.tape.node(root);
             let factor = |index| self.tape.as_constant(index).filter(|value| value.is_normal());
@@ -121,14 +144,27 @@ impl Model {
                 _ => self.add_term(root, weight, stage),
             }
         }
-        self.functions.push(Function { role, stage, constant, terms: first..self.terms.len() });
+        let terms = first..self.terms.len();
+        let mut variables =
+            distinct(self.terms[first..].iter().flat_map(|term| &term.variables).copied().collect());
+        variables.retain(|&index| !self.variables[index as usize].is_fixed());
+        self.functions.push(Function { role, stage, constant, terms, variables });
     }
 
     fn add_term(&mut self, root: u32, weight: f64, stage: Option<u32>) {
         let index = self.terms.len() as u32;
         let linear = matches!(self.tape.node(root).op, Op::Variable(_));
         let function = self.functions.len();
-        let mut term = Term { function, root, weight, variables: Vec::new(), kinked: false, linear, cost: 2 };
+        let mut term = Term {
+            function,
+            root,
+            weight,
+            variables: Vec::new(),
+            kinked: false,
+            cornered: false,
+            linear,
+            cost: 2,
+        };
         for node in &self.tape.nodes[self.tape.extent(root)] {
             term.kinked |= node.op.is_kinked();
             term.cost += match node.op {
@@ -161,7 +197,25 @@ impl Model {
                 _ => false,
             };
             if restricted && self.tape.node(node.a).range.0 < 0.0 {
-                self.add_function(Role::Domain, None, node.a, -1.0);
+                self.add_function(Role::Domain, None, vec![(node.a, -1.0)]);
+            }
+        }
+    }
+
+    /// Gives a function to each convex corner that is a whole term of the objective. The corner of
+    /// `max(a, b)` is that of `(a + b + |a - b|) / 2`.
+    fn add_corners(&mut self) {
+        for index in self.functions[OBJECTIVE].terms.clone() {
+            let Term { root, weight, .. } = self.terms[index];
+            let (node, nodes) = (self.tape.node(root), &self.tape.nodes[self.tape.extent(root)]);
+            let convex = node.op.is_kinked() && (weight < 0.0) == (node.op == Op::Min);
+            if convex && nodes.iter().filter(|node| node.op.is_kinked()).count() == 1 {
+                (self.terms[index].kinked, self.terms[index].cornered) = (false, true);
+                let inside = match node.op {
+                    Op::Abs => vec![(node.a, weight)],
+                    _ => vec![(node.a, weight / 2.0), (node.b, -weight / 2.0)],
+                };
+                self.add_function(Role::Corner, None, inside);
             }
         }
     }
@@ -180,4 +234,10 @@ impl Model {
         }
         (self.tape.evaluate(self.objective, point, 0.0, values), violation)
     }
+}
+
+pub fn distinct(mut items: Vec<u32>) -> Vec<u32> {
+    items.sort_unstable();
+    items.dedup();
+    items
 }

@@ -79,12 +79,19 @@ pub async fn read(text: &str, meter: &Meter) -> (Option<Model>, Vec<Diagnostic>)
     if errors > 0 {
         return (None, diagnostics);
     }
-    model.add_function(Role::Objective, None, model.objective, if model.maximize { -1.0 } else { 1.0 });
+    model.add_function(
+        Role::Objective,
+        None,
+        vec![(model.objective, if model.maximize { -1.0 } else { 1.0 })],
+    );
+    meter.spend(model.tape.extent(model.objective).len()).await;
     for (role, stage, root, sign) in constraints {
-        model.add_function(role, stage, root, sign);
+        model.add_function(role, stage, vec![(root, sign)]);
         meter.spend(model.tape.extent(root).len()).await;
     }
     model.add_domain_constraints();
+    model.add_corners();
+    meter.spend(model.tape.nodes.len() / 4).await;
     (Some(model), diagnostics)
 }
 
