@@ -11,6 +11,10 @@ use std::pin::Pin;
 
 /// The work of a turn of weight 1.
 const TURN: u64 = 10_000;
+/// The most that the penalty loop works alone.
+const HEAD_START: u64 = 2_000_000;
+/// The work for which a run counts as young.
+const EARLY: u64 = 5_000_000;
 /// Up to this many ground actions, a complete search has a prospect of ending.
 const SMALL_TASK: usize = 3_000;
 /// What a larger task with a plan gives to a proof: enough to see a plan that meets the first bound.
@@ -57,7 +61,7 @@ pub async fn plan(run: &Run<'_>) -> Outcome {
     let progress = Progress::default();
     let mut penalty_loop = Player::new(penalty_loop(run, &progress));
     // Routing usually has a plan before the others would have set up.
-    while !progress.has_begun.get() && !penalty_loop.has_ended() {
+    while !progress.has_begun.get() && !penalty_loop.has_ended() && penalty_loop.used < HEAD_START {
         penalty_loop.turn(run, 1).await;
     }
 
@@ -130,11 +134,14 @@ impl Shares {
             Some(gap) if gap <= 0.02 => (26, 3),
             Some(gap) if gap <= 0.15 => (15, 15),
             Some(_) => (5, 25),
+            None if !progress.has_begun.get() => (20, 10),
+            // Its penalties often settle the last conflicts soon, or else not at all.
+            None if run.meter.used() < EARLY => (8, 22),
             None => (2, 28),
         };
         // A proof comes soon or not at all, and only for a small task.
         let is_small = run.task.actions.len() <= SMALL_TASK;
-        let proof = if is_small && run.meter.used() < 5_000_000 { 6 } else { 1 };
+        let proof = if is_small && run.meter.used() < EARLY { 6 } else { 1 };
         let overlap = match (prospect, run.best_method()) {
             (Prospect::Likely, None) => 40,
             (Prospect::Likely, Some(Method::Overlap)) => 100,

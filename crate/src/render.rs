@@ -70,7 +70,7 @@ fn write_time(text: &mut String, time: f64) {
 }
 
 /// Walks the plan backwards. A step serves the subgoal that it finishes, or else that of the next
-/// step to read something that it changes.
+/// step to read something that it changes. What it takes at its start, such as a lock, counts last.
 fn subgoals_served(task: &Task, schedule: &Schedule) -> Vec<Option<u32>> {
     let mut list: Vec<Access> = Vec::new();
     // For each resource: the subgoal that reads it at the end, and its next reader's position and subgoal.
@@ -86,8 +86,10 @@ fn subgoals_served(task: &Task, schedule: &Schedule) -> Vec<Option<u32>> {
         let changed =
             || list.iter().filter(|access| access.mode != Mode::Read).map(|access| access.resource as usize);
         let finished = changed().filter_map(|resource| finishes[resource].take()).min();
-        served[position] =
-            finished.or(changed().filter_map(|resource| next_reader[resource]).min().map(|next| next.1));
+        let taken = &task[task.action(step.action).start.effects.delete];
+        let is_taken = |resource: usize| taken.binary_search(&(resource as u32)).is_ok();
+        let readers = changed().filter_map(|resource| Some((is_taken(resource), next_reader[resource]?)));
+        served[position] = finished.or(readers.min().map(|(_, next)| next.1));
         if let Some(goal) = served[position] {
             for access in list.iter().filter(|access| access.mode == Mode::Read) {
                 next_reader[access.resource as usize] = Some((position, goal));

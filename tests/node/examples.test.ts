@@ -44,6 +44,13 @@ test("the task with no plan names the fact that is missing, and has a plan once 
   expect((await solve(domain, mended, { first: true })).best).toBeDefined();
 });
 
+test("a step serves the piece that it makes, and not the next one that its worker takes up", async () => {
+  const pieces = ["vase", "bowl", "jug", "goblet"];
+  const blown = (await run("glassworks")).best?.steps.filter(({ action }) => action === "blow") ?? [];
+  expect(blown).toHaveLength(pieces.length);
+  for (const { args, subgoal } of blown) expect(pieces[subgoal ?? -1]).toBe(args[1]);
+});
+
 test.each([1, 2, 3])("projectors has a plan only with penalties (seed %i)", async (seed) => {
   expect((await run("projectors", { seed, first: true })).best).toBeDefined();
   expect((await run("projectors", { seed, without: ["gamma", "zeta"] })).best).toBeUndefined();

@@ -1,5 +1,6 @@
 // The package's entry. Whatever is exported here is for keeps.
 
+export type { Budget } from "./budget.ts";
 export type { WasmSource } from "./compile.ts";
 export { init } from "./instance.ts";
 export {
@@ -7,7 +8,7 @@ export {
   Minimizer,
   type MinimizeOptions,
   type MinimizeResult,
-  type MinimizerStep,
+  type MinimizerStepResult,
 } from "./minimize.ts";
 export { Planner, type Boundary, type StepOptions, type StepResult } from "./planner.ts";
 export { solve, type SolveOptions, type SolveResult } from "./solve.ts";
@@ -18,7 +19,6 @@ export type {
   Diagnostic,
   Explanation,
   Failure,
-  File,
   Method,
   MinimizerEvent,
   MinimizerOptions,

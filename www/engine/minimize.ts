@@ -19,7 +19,7 @@ const minimizerWasm = /* @__PURE__ */ new WasmFile({
   loadedBy: "Minimizer.init()",
 });
 
-export interface MinimizerStep {
+export interface MinimizerStepResult {
   status: MinimizerStatus;
   /** What happened during this call. */
   events: MinimizerEvent[];
@@ -66,13 +66,13 @@ export class Minimizer {
   }
 
   /** Does a bounded piece of work: by default, 4 ms. */
-  step(budget?: Budget): MinimizerStep {
+  step(budget?: Budget): MinimizerStepResult {
     const { ms, work } = readBudget(budget);
     return this.#advance((raw) => raw.step(ms, work));
   }
 
   /** Ends the search, and keeps the best point. */
-  stop(): MinimizerStep {
+  stop(): MinimizerStepResult {
     return this.#advance((raw) => raw.stop());
   }
 
@@ -89,7 +89,7 @@ export class Minimizer {
     this.#handle.free();
   }
 
-  #advance(action: (raw: RawMinimizer) => MinimizerEvent[]): MinimizerStep {
+  #advance(action: (raw: RawMinimizer) => MinimizerEvent[]): MinimizerStepResult {
     return this.#handle.use((raw) => {
       const events = action(raw);
       this.#work = raw.work();
@@ -121,7 +121,7 @@ export async function minimize(model: string, options: MinimizeOptions = {}): Pr
   await Minimizer.init();
   const minimizer = new Minimizer(model, settings);
   const result: MinimizeResult = { status: "noFeasiblePoint", feasible: false, diagnostics: [] };
-  const absorb = ({ status, events }: MinimizerStep): boolean => {
+  const absorb = ({ status, events }: MinimizerStepResult): boolean => {
     for (const event of events) {
       if (event.type === "best") onBest?.(event.solution);
       if (event.type === "diagnostics") result.diagnostics = event.diagnostics;

@@ -22,7 +22,24 @@ const SOURCE_FILES = [
 ];
 
 /** This keeps the download small. A panic names its file; the same seed, run natively, gives the line. */
-const RUSTC_FLAGS = ["-Zlocation-detail=file"];
+const PANIC_FLAGS = ["-Zlocation-detail=file"];
+/**
+ * LLVM inlines nearly any function that has one caller, which turns nested `async fn`s into a few huge
+ * ones that a browser is slow to optimise. That bonus has no flag, so all else is scaled up against it.
+ */
+const INLINING_SCALE = 25;
+const INLINING_COSTS = {
+  "inline-instr-cost": 5,
+  "inline-call-penalty": 25,
+  "inline-threshold": 50,
+  "inlinehint-threshold": 325,
+  "inlinecold-threshold": 45,
+  "inline-cold-callsite-threshold": 45,
+};
+const RUSTC_FLAGS = [
+  ...PANIC_FLAGS,
+  ...Object.entries(INLINING_COSTS).map(([name, cost]) => `-Cllvm-args=-${name}=${cost * INLINING_SCALE}`),
+];
 /** Higher levels inline, which gzip dislikes. Ordered by name, like functions are near enough for it to match. */
 const WASM_OPT_FLAGS = ["-O1", "--reorder-functions-by-name", "--low-memory-unused", "--strip-producers"];
 

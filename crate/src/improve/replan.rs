@@ -5,7 +5,7 @@ use super::revise::Reviser;
 use super::sequence;
 use crate::api::Method;
 use crate::random::Random;
-use crate::search::{BestFirst, End, Heuristic, Settings, Toolkit, luby};
+use crate::search::{BestFirst, End, Heuristic, Settings, Shunning, Toolkit, luby};
 use crate::task::ActionId;
 
 /// The scale of a search's patience and of the tidying after it: this work, or that many evaluations.
@@ -74,6 +74,7 @@ fn variation(tools: &Toolkit, random: &mut Random) -> Settings {
         agenda: if ordered { [0, 0, 0, 1, usize::MAX][random.below(5)] } else { 0 },
         pricing: [0.5, 0.9, 1.0][random.below(3)],
         noise: [0.0, 0.0, 0.1, 0.5][random.below(4)],
+        shunning: Shunning::draw(0.3, random),
         timed,
         thrift: if timed { 3.0 * thrift } else { thrift },
         eager: thrift > 1.0 || random.chance(0.25),

@@ -7,6 +7,7 @@ use super::walker::{NODE_BYTES, NodeId, Walker};
 use crate::run::Run;
 use crate::search::{Chunks, Heuristic, OpenList, Registry, StateId, Successors};
 use crate::task::ActionId;
+use std::cell::Cell;
 
 /// After progress, this many picks come from the preferred events alone.
 const BOOST: u32 = 200;
@@ -65,7 +66,8 @@ impl<'a, 'b> Greedy<'a, 'b> {
         }
     }
 
-    pub async fn search(&mut self) -> End {
+    /// Sets `gained` whenever the estimate falls.
+    pub async fn search(&mut self, gained: &Cell<bool>) -> End {
         let (meter, mut lease) = (self.run.meter, self.run.memory.lease());
         if self.is_plan() {
             return End::Found;
@@ -81,7 +83,7 @@ impl<'a, 'b> Greedy<'a, 'b> {
             let reached = self.take(state, event).await;
             meter.spend(2 + self.walker.take_work() + self.registry.work_per_state()).await;
             if let Some(state) = reached
-                && (self.is_plan() || self.expand(state).await)
+                && (self.is_plan() || self.expand(state, gained).await)
             {
                 return End::Found;
             }
@@ -139,13 +141,14 @@ impl<'a, 'b> Greedy<'a, 'b> {
     }
 
     /// Queues the successors of the walker's state, then looks ahead. True if that ends in a plan.
-    async fn expand(&mut self, state: StateId) -> bool {
+    async fn expand(&mut self, state: StateId, gained: &Cell<bool>) -> bool {
         let (meter, Tools { events, heuristic, successors, lookahead }) = (self.run.meter, &mut *self.tools);
         let estimate = heuristic.evaluate(&self.walker.state, events.task.goal);
         meter.spend(heuristic.take_work()).await;
         let Some(estimate) = estimate else { return false };
         if estimate < self.least_estimate {
             (self.least_estimate, self.boost) = (estimate, BOOST);
+            gained.set(true);
         }
         let work = successors.applicable(&self.walker.state, &mut self.applicable);
         for &event in &self.applicable {

@@ -19,16 +19,17 @@ pub use timeline::Timeline;
 use crate::api::Method;
 use crate::random::Random;
 use crate::run::Run;
-use crate::search::{Heuristic, Relaxation, Successors, luby};
+use crate::search::{Heuristic, Relaxation, Shunning, Successors, luby};
 use events::{Events, Part};
 use greedy::{End, Greedy, Tools};
 use lookahead::Lookahead;
+use std::cell::Cell;
 use std::pin::pin;
 use walker::{Move, Walker};
 
 const RANDOM_STREAM: u64 = 0x6f76_6572;
-/// The units of work for the first search; restarts get multiples of it.
-const FIRST_BUDGET: u64 = 6_000_000;
+/// Until there is a plan, a search is given up after a multiple of this work without a lower estimate.
+const STALL: u64 = 400_000;
 /// After this many searches in a row have run out of states, more are taken to be in vain.
 const PATIENCE: u32 = 40;
 
@@ -58,7 +59,7 @@ pub async fn search(run: &Run<'_>) {
 /// Searches again and again with other prices, each time from some way into the best plan.
 async fn restart<'a>(run: &'a Run<'a>, tools: &mut Tools<'a>) {
     let (meter, mut random) = (run.meter, run.random(RANDOM_STREAM));
-    let (mut best, mut budget, mut in_vain): (Vec<Move>, _, _) = (Vec::new(), FIRST_BUDGET, 0);
+    let (mut best, mut budget, mut in_vain): (Vec<Move>, _, _) = (Vec::new(), 0, 0);
     for round in 1.. {
         set_prices(tools, &mut random, round > 1);
         let begun = meter.used();
@@ -68,12 +69,23 @@ async fn restart<'a>(run: &'a Run<'a>, tools: &mut Tools<'a>) {
             walker.advance(step);
             meter.spend(walker.take_work()).await;
         }
-        let allowance = if best.is_empty() { budget * luby(round) } else { budget };
-        let end = meter.turn(pin!(Greedy::new(run, tools, &mut walker).search()), allowance).await;
+        let (end, spent) = {
+            let (gained, mut spent) = (Cell::new(false), 0);
+            let mut greedy = Greedy::new(run, tools, &mut walker);
+            let mut search = pin!(greedy.search(&gained));
+            let allowance = if best.is_empty() { STALL * luby(round) } else { budget };
+            loop {
+                let end = meter.turn(search.as_mut(), allowance).await;
+                spent += allowance;
+                if end.is_some() || !best.is_empty() || !gained.take() {
+                    break (end, spent);
+                }
+            }
+        };
         in_vain = if end == Some(End::Exhausted) { in_vain + 1 } else { 0 };
         if end == Some(End::Found) && run.offer(walker.plan(), Method::Overlap).await {
             if best.is_empty() {
-                budget = 2 * (meter.used() - begun).min(allowance);
+                budget = 2 * (meter.used() - begun).min(spent);
             }
             best = walker.moves();
         }
@@ -100,6 +112,7 @@ fn set_prices(tools: &mut Tools, random: &mut Random, noisy: bool) {
     };
     let starts = (0..origins.len()).filter(|&event| origins[event].part == Part::Start);
     let widest = starts.map(longest).filter(|longest| longest.is_finite()).fold(f64::MIN_POSITIVE, f64::max);
+    let shunning = Shunning::draw(if noisy { 0.5 } else { 0.0 }, random);
     tools.heuristic.set_costs(&mut |event| {
         // The heuristic knows nothing of time, so it is steered to the envelopes with most room.
         let price = match origins[event as usize].part {
@@ -107,6 +120,9 @@ fn set_prices(tools: &mut Tools, random: &mut Random, noisy: bool) {
             Part::Start => 32 - (16.0 * longest(event as usize) / widest).min(16.0) as u32,
             Part::End => 2,
         };
-        Some(price + if noisy { random.below(8) as u32 } else { 0 })
+        Some(
+            price * shunning.factor(task.action(event).schema)
+                + if noisy { random.below(8) as u32 } else { 0 },
+        )
     });
 }

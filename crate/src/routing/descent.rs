@@ -166,7 +166,7 @@ impl<'a> Descent<'a> {
         let index = self.wheel.partition_point(|&sum| sum <= draw).min(MOVES.len() - 1);
         self.probe.copy_from(&self.current);
         let changed = match MOVES[index] {
-            Move::Rebuild => self.rebuild(temperature),
+            Move::Rebuild => self.rebuild(temperature).await,
             Move::AddEnabler | Move::DropHelper | Move::ExchangeCarriers | Move::Reorder
                 if self.keeps_helpers =>
             {
@@ -194,13 +194,16 @@ impl<'a> Descent<'a> {
         work
     }
 
-    fn rebuild(&mut self, temperature: f64) -> bool {
+    async fn rebuild(&mut self, temperature: f64) -> bool {
         self.rebuilder.inserter.placer.tours.guess_startups(&self.current, &mut self.random);
         self.rebuilder.choose(&self.probe, &mut self.random);
         let drops_helpers = !self.keeps_helpers && self.random.chance(0.15);
         self.rebuilder.ruin(&mut self.probe, drops_helpers, &mut self.random);
         for index in 0..self.rebuilder.removed.len() {
             self.recreate(self.rebuilder.removed[index]);
+            if self.evaluator.owes_pause() {
+                self.evaluator.pay(0).await;
+            }
         }
         // Solving it is not worth while if the estimate is far worse.
         let tours = &mut self.rebuilder.inserter.placer.tours;

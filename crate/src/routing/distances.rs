@@ -10,6 +10,8 @@ use std::collections::BinaryHeap;
 pub const FAR: f32 = 1e15;
 /// Beyond this many entries the tables are thrown away between candidates.
 const MOST_ENTRIES: usize = 4 << 20;
+/// A subproblem can't pause, so it is given up after a few milliseconds.
+const MOST_EFFORT: usize = 150_000;
 
 #[derive(Clone, Copy)]
 pub struct Path {
@@ -75,6 +77,11 @@ impl<'a> Distances<'a> {
     #[inline]
     pub fn along(&self, column: Column, from: ValueId) -> Path {
         self.paths[column.wrapping_add(from) as usize]
+    }
+
+    #[inline(always)]
+    pub fn is_spent(&self) -> bool {
+        self.effort > MOST_EFFORT
     }
 
     /// Bounds the memory. No `Column` may be kept across this.

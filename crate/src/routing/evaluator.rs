@@ -72,7 +72,7 @@ impl<'a> Evaluator<'a> {
                     );
                 }
             }
-            if self.router.navigator.distances.effort > PAUSE_EFFORT {
+            if self.owes_pause() {
                 self.pay(0).await;
             }
         }
@@ -82,6 +82,11 @@ impl<'a> Evaluator<'a> {
         let steps = self.router.plan.len() * if self.router.timed { 4 } else { 3 };
         self.pay(1 + steps / 6).await;
         solved
+    }
+
+    #[inline]
+    pub fn owes_pause(&self) -> bool {
+        self.router.navigator.distances.effort > PAUSE_EFFORT
     }
 
     /// Charges these units, and the effort that routing has run up.
@@ -100,7 +105,7 @@ impl<'a> Evaluator<'a> {
         let router = &mut self.router;
         let steps = router.plan.len();
         router.style = waypoint.style;
-        let solved = if waypoint.operator != NONE && self.graph.operator(waypoint.operator).counts {
+        let solved = if waypoint.operator != NONE && self.graph.operator(waypoint.operator).interchangeable {
             router.solve_at(waypoint.target, waypoint.stop)
         } else {
             router.solve(waypoint.target, waypoint.operator)

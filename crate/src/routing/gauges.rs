@@ -4,8 +4,8 @@
 use super::agenda::Agenda;
 use super::distances::Distances;
 use super::graph::Graph;
-use super::resources::{constant_change, numeric_effects};
 use super::variables::{NONE, VariableId};
+use crate::search::{constant_change, numeric_effects};
 use crate::task::ActionId;
 
 /// What an operator does to a gauge, and the levels at which it may.

@@ -1,10 +1,10 @@
 //! The task over multi-valued variables: its operators, and each variable's domain transition graph.
 
-use super::resources::{Prices, Resources, numeric_effects};
-use super::table::Table;
+use super::resources::{Prices, Resources};
 use super::variables::{Literal, NONE, ValueId, VariableId, Variables};
 use crate::meter::Meter;
 use crate::pddl::model::Model;
+use crate::search::{Lists, numeric_effects};
 use crate::task::{Action, ActionId, Duration, Expression, Task};
 
 /// Keeps free actions from forming cycles of no cost.
@@ -27,9 +27,9 @@ pub struct Operator {
     pub stop: Literal,
     pub schema: u32,
     pub numeric: bool,
-    /// Whether it has a stop and steps two larger variables, as boarding steps a passenger and a head
-    /// count. Which of its parallel operators applies then depends on what came before.
-    pub counts: bool,
+    /// Whether it depends on what came before which of the like operators at its stop applies: it
+    /// arrives there, or steps two larger variables, as boarding steps a passenger and a head count.
+    pub interchangeable: bool,
     /// False for one that can never apply, or that has conditional effects.
     pub usable: bool,
 }
@@ -53,9 +53,9 @@ pub struct Graph<'a> {
     operators: Vec<Operator>,
     literals: Vec<Literal>,
     /// Rows are the values that the arcs leave.
-    pub arcs: Table<Arc>,
+    pub arcs: Lists<Arc>,
     /// For each value, the indices of the arcs that enter it.
-    pub arcs_into: Table<u32>,
+    pub arcs_into: Lists<u32>,
     arc_operators: Vec<ActionId>,
 }
 
@@ -69,13 +69,14 @@ impl<'a> Graph<'a> {
             time_price: 0.0,
             operators: Vec::with_capacity(task.actions.len()),
             literals: Vec::with_capacity(4 * task.actions.len()),
-            arcs: Table::default(),
-            arcs_into: Table::default(),
+            arcs: Lists::default(),
+            arcs_into: Lists::default(),
             arc_operators: Vec::with_capacity(task.actions.len()),
         };
         let mut departures = Vec::with_capacity(task.actions.len());
-        for (action, id) in task.actions.iter().zip(0..) {
-            graph.add_operator(action, id, &mut departures);
+        let fates = fates(task, meter).await;
+        for id in 0..task.actions.len() as ActionId {
+            graph.add_operator(id, &fates, &mut departures);
             if id % 64 == 0 {
                 meter.spend(40).await;
             }
@@ -96,8 +97,9 @@ impl<'a> Graph<'a> {
         carries.iter().filter(|&&carries| carries).count().max(1) as f32
     }
 
-    fn add_operator(&mut self, action: &Action, id: ActionId, departures: &mut Vec<(ValueId, ActionId)>) {
+    fn add_operator(&mut self, id: ActionId, fates: &[Fate], departures: &mut Vec<(ValueId, ActionId)>) {
         let Self { task, variables, literals, .. } = self;
+        let action = task.action(id);
         let first = literals.len();
         literals.extend(task[action.pre.positive].iter().map(|&fact| variables.of_fact[fact as usize]));
         literals.extend(task[action.pre.negative].iter().map(|&fact| variables.without(fact)));
@@ -126,6 +128,8 @@ impl<'a> Graph<'a> {
                 (stop, size) = (condition, values);
             }
         }
+        let arrival = (usable && !stop.exists()).then(|| arrival(task, variables, action, fates)).flatten();
+        stop = arrival.unwrap_or(stop);
         if let Some(index) = conditions.iter().position(|&condition| condition == stop) {
             conditions.swap(index, conditions.len() - 1);
         }
@@ -158,15 +162,16 @@ impl<'a> Graph<'a> {
             stop,
             schema: action.schema,
             numeric: !action.pre.numeric.is_empty(),
-            counts: stop.exists()
-                && effects.iter().filter(|effect| !variables.is_binary(effect.variable)).count() > 1,
+            interchangeable: arrival.is_some()
+                || (stop.exists()
+                    && effects.iter().filter(|effect| !variables.is_binary(effect.variable)).count() > 1),
             usable,
         });
     }
 
     async fn add_arcs(&mut self, departures: &[(ValueId, ActionId)], meter: &Meter) {
         let values = self.variables.of_value.len();
-        let leaving = Table::group(values, departures, meter).await;
+        let leaving = Lists::group(values, departures, meter).await;
         let mut sorted: Vec<(u64, ActionId)> = Vec::new();
         for from in 0..values as ValueId {
             let variable = self.variables.of_value[from as usize];
@@ -180,11 +185,11 @@ impl<'a> Graph<'a> {
                 self.arcs.items.push(Arc { from, to: (parallel[0].0 >> 32) as ValueId, first, count });
                 self.arc_operators.extend(parallel.iter().map(|&(_, id)| id));
             }
-            self.arcs.close_row();
+            self.arcs.close();
             meter.spend(sorted.len() / 3).await;
         }
         let arrivals: Vec<_> = self.arcs.items.iter().map(|arc| arc.to).zip(0..).collect();
-        self.arcs_into = Table::group(values, &arrivals, meter).await;
+        self.arcs_into = Lists::group(values, &arrivals, meter).await;
     }
 
     #[inline]
@@ -230,6 +235,35 @@ impl<'a> Graph<'a> {
     pub fn bytes(&self) -> u64 {
         (self.operators.len() * 52 + self.literals.len() * 8 + self.arcs.items.len() * 20) as u64
     }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Fate {
+    Lasting,
+    LastingGoal,
+    Deleted,
+}
+
+/// By fact.
+async fn fates(task: &Task, meter: &Meter) -> Vec<Fate> {
+    let mut fates = vec![Fate::Lasting; task.facts.len()];
+    task[task.goal.positive].iter().for_each(|&fact| fates[fact as usize] = Fate::LastingGoal);
+    for actions in task.actions.chunks(1024) {
+        for action in actions {
+            task[action.delete].iter().for_each(|&fact| fates[fact as usize] = Fate::Deleted);
+        }
+        meter.spend(actions.len() / 16).await;
+    }
+    fates
+}
+
+/// Where the action takes a variable, if it is a move that leaves a goal behind, as a step of a tour does.
+fn arrival(task: &Task, variables: &Variables, action: &Action, fates: &[Fate]) -> Option<Literal> {
+    let adds =
+        || task[action.add].iter().map(|&fact| (variables.of_fact[fact as usize], fates[fact as usize]));
+    let mut moves = adds().filter(|(literal, _)| !variables.is_binary(literal.variable));
+    let (Some((place, Fate::Deleted)), None) = (moves.next(), moves.next()) else { return None };
+    adds().any(|(_, fate)| fate == Fate::LastingGoal).then_some(place)
 }
 
 fn is_consistent(literals: &[Literal]) -> bool {

@@ -3,7 +3,7 @@
 
 use super::distances::{Distances, FAR};
 use super::graph::Graph;
-use super::variables::{Literal, ValueId};
+use super::variables::{Literal, NONE, ValueId};
 use crate::random::Random;
 use crate::task::ActionId;
 
@@ -93,10 +93,14 @@ fn descend(
         let Some(operator) = random.pick(graph.operators_on(arc)) else { return false };
         for &condition in graph.conditions(operator) {
             let initial = graph.variables.initial[condition.variable as usize];
-            // A fact that is made true once and for all can be seen to at any time before.
-            let lasting =
-                graph.variables.is_binary(condition.variable) && graph.arcs[condition.value].is_empty();
-            let wanted = lasting && condition.variable != target.variable && depth < DEEPEST_PREREQUISITE;
+            // These can be seen to at any time before: a fact that is made true once and for all, and a
+            // variable that this operator is the end of, as handing over is of a parcel.
+            let after = graph.value_after(operator, condition.variable);
+            let private = match graph.variables.is_binary(condition.variable) {
+                true => graph.arcs[condition.value].is_empty(),
+                false => after != NONE && graph.arcs[after].is_empty(),
+            };
+            let wanted = private && condition.variable != target.variable && depth < DEEPEST_PREREQUISITE;
             if wanted && !legs.iter().any(|leg| leg.target == condition) {
                 descend(graph, initial, condition, depth + 1, legs, distances, random);
             }

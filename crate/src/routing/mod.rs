@@ -22,7 +22,6 @@ mod resources;
 mod restarts;
 mod roles;
 mod router;
-mod table;
 mod timer;
 mod tours;
 mod variables;

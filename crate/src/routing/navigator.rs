@@ -91,12 +91,16 @@ impl<'a> Navigator<'a> {
         let slot = (key >> 40) as usize & (self.cache.len() - 1);
         self.distances.effort += 2 + context.len() / 4;
         if self.cache[slot].key != key {
-            self.cache[slot] = Route { key, ..self.search(target, now) };
+            let Some(route) = self.search(target, now) else {
+                return Route { cost: FAR, ..Route::default() };
+            };
+            self.cache[slot] = Route { key, ..route };
         }
         self.cache[slot]
     }
 
-    fn search(&mut self, target: Literal, now: &Situation) -> Route {
+    /// `None` if it takes too long. The tables that it has filled make the next try quicker.
+    fn search(&mut self, target: Literal, now: &Situation) -> Option<Route> {
         let graph = self.graph;
         let (values, origin) =
             (graph.variables.values(target.variable), now.values[target.variable as usize]);
@@ -129,6 +133,7 @@ impl<'a> Navigator<'a> {
                     if cost + graph.cost(operator) >= known {
                         break;
                     }
+                    (!self.distances.is_spent()).then_some(())?;
                     let side_cost = self.side_conditions(operator, target.variable, value, now);
                     let cost = cost + graph.cost(operator) + side_cost;
                     if cost < known && cost <= bound * (1.0 + 1e-5) {
@@ -151,7 +156,7 @@ impl<'a> Navigator<'a> {
             label = self.labels[slot(label.parent)];
         }
         self.operators[first..].reverse();
-        Route { key: 0, cost: end.cost, first: first as u32, last: self.operators.len() as u32 }
+        Some(Route { key: 0, cost: end.cost, first: first as u32, last: self.operators.len() as u32 })
     }
 
     /// The cost of the operator's other conditions, when `variable` stands at `value`.

@@ -1,11 +1,11 @@
 //! What the numbers mean to a router: each fluent's price in the metric, which comparisons can ever
 //! hold, and which actions help one that does not.
 
-use super::table::Table;
 use super::variables::NONE;
 use crate::meter::Meter;
 use crate::pddl::model::Assignment;
-use crate::task::{Action, ActionId, ComparisonId, Expression, FluentId, NumericEffect, Sign, Task, assign};
+use crate::search::{Lists, constant_change, numeric_effects};
+use crate::task::{Action, ActionId, ComparisonId, Expression, FluentId, Sign, Task, assign};
 
 /// The metric as a weighted sum. One that is not linear is steered by time alone.
 pub struct Prices {
@@ -37,22 +37,6 @@ impl Prices {
     }
 }
 
-pub fn numeric_effects<'a>(
-    task: &'a Task,
-    action: &Action,
-) -> impl Iterator<Item = &'a NumericEffect> + use<'a> {
-    task[action.start.effects.numeric].iter().chain(&task[action.end.effects.numeric])
-}
-
-/// The effect's change, if that is the same in every state.
-pub fn constant_change(task: &Task, effect: &NumericEffect) -> Option<f64> {
-    match (effect.assignment, task.expressions[effect.value as usize]) {
-        (Assignment::Increase, Expression::Number(amount)) => Some(amount),
-        (Assignment::Decrease, Expression::Number(amount)) => Some(-amount),
-        _ => None,
-    }
-}
-
 /// A comparison that bounds one fluent.
 #[derive(Clone, Copy)]
 pub struct Threshold {
@@ -68,7 +52,7 @@ pub struct Resources {
     ceilings: Vec<f64>,
     refilled: Vec<bool>,
     /// Row `2 * fluent` has the actions that may lower it, and the next those that may raise it.
-    suppliers: Table<ActionId>,
+    suppliers: Lists<ActionId>,
 }
 
 impl Resources {
@@ -112,7 +96,7 @@ impl Resources {
             thresholds,
             ceilings,
             refilled,
-            suppliers: Table::group(2 * task.first_tally as usize, &pairs, meter).await,
+            suppliers: Lists::group(2 * task.first_tally as usize, &pairs, meter).await,
         }
     }
 

@@ -1,11 +1,10 @@
 //! What each variable is to the others, read from the transition graphs alone.
 
 use super::graph::Graph;
-use super::resources::numeric_effects;
-use super::table::Table;
 use super::variables::{Literal, NONE, ValueId, VariableId};
 use crate::meter::Meter;
 use crate::random::mix;
+use crate::search::{Lists, numeric_effects};
 use crate::task::ActionId;
 
 #[derive(Clone, Default)]
@@ -28,7 +27,7 @@ pub struct Roles {
     /// How many of them are not dependent; at least 1.
     pub steady_carriers: usize,
     /// For each value of a carrier, the operators there that restore what its moves use up.
-    pub top_ups: Table<ActionId>,
+    pub top_ups: Lists<ActionId>,
 }
 
 impl Roles {
@@ -83,7 +82,7 @@ impl Roles {
             of,
             carriers,
             steady_carriers,
-            top_ups: Table::group(variables.of_value.len(), &top_ups, meter).await,
+            top_ups: Lists::group(variables.of_value.len(), &top_ups, meter).await,
         }
     }
 }

@@ -14,8 +14,6 @@ const DEEPEST: u32 = 8;
 const PASSES: usize = 6;
 /// The operators that one subproblem may try, besides one for each value of its variable.
 const TRIES: usize = 400;
-/// A subproblem can't pause, so it is given up after a few milliseconds.
-const MOST_EFFORT: usize = 250_000;
 
 pub struct Router<'a> {
     graph: &'a Graph<'a>,
@@ -32,6 +30,8 @@ pub struct Router<'a> {
     pub style: u32,
     /// Variables on their way to a value, which a nested subproblem must not steer.
     busy: Vec<bool>,
+    /// What the outermost operator is for.
+    target: Literal,
     depth: u32,
     tries_left: usize,
     operands: Vec<f64>,
@@ -52,6 +52,7 @@ impl<'a> Router<'a> {
             last_start: 0.0,
             style: NONE,
             busy: vec![false; count],
+            target: Literal::NONE,
             depth: 0,
             tries_left: 0,
             operands: Vec::new(),
@@ -87,6 +88,7 @@ impl<'a> Router<'a> {
         } else if operator == NONE {
             self.reach(target)
         } else {
+            self.target = target;
             self.perform(operator)
         }
     }
@@ -151,7 +153,7 @@ impl<'a> Router<'a> {
 
     /// Reaches the operator's conditions, then applies it.
     fn perform(&mut self, id: ActionId) -> bool {
-        if self.tries_left == 0 || self.navigator.distances.effort > MOST_EFFORT {
+        if self.tries_left == 0 || self.navigator.distances.is_spent() {
             return false;
         }
         self.tries_left -= 1;
@@ -162,10 +164,14 @@ impl<'a> Router<'a> {
                     return false;
                 }
             }
-            if self.plan.len() > steps
-                && !self.graph.conditions(id).iter().all(|&condition| self.holds(condition))
-            {
-                continue;
+            if self.plan.len() > steps {
+                // The way there may have done the job.
+                if self.depth == 0 && self.holds(self.target) {
+                    return true;
+                }
+                if !self.graph.conditions(id).iter().all(|&condition| self.holds(condition)) {
+                    continue;
+                }
             }
             match self.unmet_comparison(id) {
                 None => return self.apply(id),
@@ -244,7 +250,7 @@ impl<'a> Router<'a> {
             if self.holds(condition) {
                 continue;
             }
-            if self.busy[variable] || cost >= enough {
+            if self.busy[variable] || cost >= enough || self.navigator.distances.is_spent() {
                 return FAR;
             }
             let role = &self.roles.of[variable];

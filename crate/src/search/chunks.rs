@@ -1,4 +1,4 @@
-//! Flat storage for big searches and for lists of lists.
+//! Storage for big searches.
 
 use std::ops::{Index, IndexMut};
 
@@ -53,66 +53,5 @@ impl<T> IndexMut<u32> for Chunks<T> {
     #[inline]
     fn index_mut(&mut self, index: u32) -> &mut T {
         &mut self.chunks[index as usize / CHUNK][index as usize % CHUNK]
-    }
-}
-
-/// Numbered lists of numbers, in two arrays.
-pub struct Lists {
-    bounds: Vec<u32>,
-    items: Vec<u32>,
-}
-
-impl Default for Lists {
-    fn default() -> Self {
-        Self { bounds: vec![0], items: Vec::new() }
-    }
-}
-
-impl Lists {
-    pub fn push(&mut self, items: &[u32]) {
-        self.items.extend_from_slice(items);
-        self.bounds.push(self.items.len() as u32);
-    }
-
-    pub fn len(&self) -> u32 {
-        self.bounds.len() as u32 - 1
-    }
-
-    pub fn bytes(&self) -> u64 {
-        4 * (self.bounds.len() + self.items.len()) as u64
-    }
-
-    /// For each number below `count`, the lists that hold it.
-    pub async fn inverse(&self, count: u32, meter: &crate::meter::Meter) -> Self {
-        let mut bounds = vec![0; count as usize + 1];
-        for items in self.items.chunks(CHUNK) {
-            items.iter().for_each(|&item| bounds[item as usize] += 1);
-            meter.spend(items.len() / 32).await;
-        }
-        let mut total = 0;
-        for bound in &mut bounds {
-            total += *bound;
-            *bound = total;
-        }
-        let mut items = vec![0; self.items.len()];
-        for list in (0..self.len()).rev() {
-            for &item in &self[list] {
-                bounds[item as usize] -= 1;
-                items[bounds[item as usize] as usize] = list;
-            }
-            if list % 256 == 0 {
-                meter.spend(32).await;
-            }
-        }
-        Self { bounds, items }
-    }
-}
-
-impl Index<u32> for Lists {
-    type Output = [u32];
-
-    #[inline]
-    fn index(&self, list: u32) -> &[u32] {
-        &self.items[self.bounds[list as usize] as usize..self.bounds[list as usize + 1] as usize]
     }
 }

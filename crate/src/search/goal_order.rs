@@ -1,7 +1,7 @@
 //! Reasonable orders between goal facts (Koehler and Hoffmann): one comes before another if it
 //! can't be achieved while the other holds.
 
-use super::chunks::Lists;
+use super::lists::Lists;
 use super::mutexes::Pairs;
 use super::toolkit::no_facts;
 use crate::meter::Meter;

@@ -13,6 +13,25 @@ const DEFERRED_GOAL: u32 = 24;
 /// So does a step of the relaxed plan that would miss its window, and a goal achieved too early.
 const MISTIMED: u32 = 3;
 
+/// A random choice of about a fifth of the schemas; by default, none.
+#[derive(Clone, Copy, Default)]
+pub struct Shunning(u64);
+
+impl Shunning {
+    pub fn draw(chance: f64, random: &mut Random) -> Self {
+        Self(if random.chance(chance) {
+            random.bits() & random.bits() & (random.bits() | random.bits())
+        } else {
+            0
+        })
+    }
+
+    /// What the cost of one of the schema's actions is multiplied by.
+    pub fn factor(self, schema: u32) -> u32 {
+        if self.0 >> (schema % 64) & 1 == 0 { 1 } else { 8 }
+    }
+}
+
 #[derive(Clone, Copy, Default)]
 pub struct Settings {
     /// How many lookaheads in a row may fail to lower the estimate; 0 for none at all.
@@ -27,6 +46,8 @@ pub struct Settings {
     pub pricing: f64,
     /// The largest share by which an action's cost is raised at random.
     pub noise: f64,
+    /// With this draw, some schemas are priced far higher, so that a tempting one can't mislead every search.
+    pub shunning: Shunning,
 
     /// Picks supporters by their finishing time.
     pub timed: bool,
@@ -63,6 +84,7 @@ impl<'a, 'h> Guide<'a, 'h> {
         let flat = (1.0 - settings.pricing) * f64::from(MEAN_PRICE);
         heuristic.set_costs(&mut |action| {
             let cost = flat + settings.pricing * f64::from(tools.prices[action as usize]);
+            let cost = cost * f64::from(settings.shunning.factor(task.action(action).schema));
             let usable = order.is_none_or(|order| !order.is_futile(action));
             usable.then(|| (cost * (1.0 + settings.noise * random.unit()) + 0.5) as u32)
         });

@@ -2,7 +2,7 @@
 //! often takes over part of the path that has come furthest.
 
 use super::best_first::{BestFirst, End};
-use super::guide::Settings;
+use super::guide::{Settings, Shunning};
 use super::{Heuristic, Toolkit, counting};
 use crate::random::Random;
 use crate::task::ActionId;
@@ -95,6 +95,7 @@ fn variation(tools: &Toolkit, attempt: u64, random: &mut Random) -> Settings {
                 agenda: if ordered { [0, 0, 1, 1, 3, usize::MAX][random.below(6)] } else { 0 },
                 pricing: [0.0, 0.3, 0.9, 1.0][random.below(4)],
                 noise: [0.0, 0.1, 1.0][random.below(3)],
+                shunning: Shunning::draw(0.4, random),
                 timed: task.temporal && random.chance(if tools.has_deadlines { 0.7 } else { 0.15 }),
                 thrift: if thrifty { random.unit() } else { 0.0 },
                 eager: false,

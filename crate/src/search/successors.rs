@@ -1,6 +1,6 @@
 //! Finding the actions that apply. Each action is filed under the precondition least likely to hold.
 
-use super::chunks::Lists;
+use super::lists::Lists;
 use crate::meter::Meter;
 use crate::task::{ActionId, FactId, State, Task};
 

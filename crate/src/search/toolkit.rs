@@ -1,7 +1,7 @@
 //! What the searches on the whole goal know about a task before they start.
 
-use super::chunks::Lists;
 use super::goal_order::GoalOrder;
+use super::lists::Lists;
 use super::mutexes::possible_adds;
 use super::{Relaxation, Successors};
 use crate::memory::Lease;
@@ -122,13 +122,7 @@ impl<'a> Toolkit<'a> {
         let task = self.run.task;
         (action.start.conditional.is_empty() && action.end.conditional.is_empty()).then_some(())?;
         let effects = numeric_effects(task, action).filter(|effect| effect.fluent < task.first_tally);
-        let amounts =
-            effects.map(|effect| match (effect.assignment, task.expressions[effect.value as usize]) {
-                (Assignment::Increase, Expression::Number(amount)) => Some((effect.fluent, amount)),
-                (Assignment::Decrease, Expression::Number(amount)) => Some((effect.fluent, -amount)),
-                _ => None,
-            });
-        amounts.collect()
+        effects.map(|effect| Some((effect.fluent, constant_change(task, effect)?))).collect()
     }
 
     pub fn is_goal(&self, fact: FactId) -> bool {
@@ -160,6 +154,15 @@ pub fn numeric_effects<'a>(task: &'a Task, action: &'a Action) -> impl Iterator<
     let parts =
         [&action.start.effects, &action.end.effects].into_iter().chain(conditional.map(|each| &each.effects));
     parts.flat_map(|effects| &task[effects.numeric])
+}
+
+/// The effect's change, if that is the same in every state.
+pub fn constant_change(task: &Task, effect: &NumericEffect) -> Option<f64> {
+    match (effect.assignment, task.expressions[effect.value as usize]) {
+        (Assignment::Increase, Expression::Number(amount)) => Some(amount),
+        (Assignment::Decrease, Expression::Number(amount)) => Some(-amount),
+        _ => None,
+    }
 }
 
 /// An empty set of facts: a state without values.

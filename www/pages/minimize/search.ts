@@ -4,7 +4,7 @@ import {
   Minimizer,
   type MinimizerEvent,
   type MinimizerStatus,
-  type MinimizerStep,
+  type MinimizerStepResult,
   type Solution,
 } from "../../engine/index.ts";
 import { describe } from "../../engine/instance.ts";
@@ -57,7 +57,7 @@ export class Search {
     else if (this.status === "running") this.#advance(() => this.#minimizer.step({ ms }));
   }
 
-  #advance(action: () => MinimizerStep): void {
+  #advance(action: () => MinimizerStepResult): void {
     try {
       const { status, events } = action();
       if (events.length === 0) return;

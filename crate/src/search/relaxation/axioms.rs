@@ -2,7 +2,7 @@
 
 use super::{GUESS, Proposition, RULE, Relaxation};
 use crate::meter::Meter;
-use crate::search::chunks::Lists;
+use crate::search::lists::Lists;
 use crate::task::{Condition, Task};
 
 impl Relaxation<'_> {

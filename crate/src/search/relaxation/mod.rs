@@ -9,7 +9,7 @@ mod numeric;
 
 pub use heuristic::{Heuristic, RelaxedStep};
 
-use super::chunks::Lists;
+use super::lists::Lists;
 use crate::meter::Meter;
 use crate::task::{Action, ActionId, ComparisonId, Condition, Effects, FactId, Sign, Task};
 use numeric::{Quantities, Shape};

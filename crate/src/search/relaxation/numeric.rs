@@ -4,7 +4,7 @@
 use super::OperatorId;
 use crate::meter::Meter;
 use crate::pddl::model::Assignment;
-use crate::search::chunks::Lists;
+use crate::search::{Lists, constant_change};
 use crate::task::{ActionId, ComparisonId, Expression, FluentId, List, NumericEffect, Sign, Task, assign};
 
 const MOST_REPETITIONS: f64 = 100_000.0;
@@ -15,6 +15,27 @@ pub enum Shape {
     Threshold(FluentId, f64),
     Linear,
     Curved,
+}
+
+/// Which way an effect moves its fluent in every state.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Trend {
+    Down,
+    Up,
+    Either,
+}
+
+impl Trend {
+    pub const ALL: [Self; 3] = [Self::Down, Self::Up, Self::Either];
+
+    #[inline]
+    pub fn of(task: &Task, effect: &NumericEffect) -> Self {
+        match constant_change(task, effect) {
+            Some(change) if change < 0.0 => Self::Down,
+            Some(_) => Self::Up,
+            None => Self::Either,
+        }
+    }
 }
 
 /// What repeating an operator does for a comparison that does not hold.
@@ -110,6 +131,13 @@ impl Quantities {
         for effect in self.effects(operator) {
             after[effect.fluent as usize] = before[effect.fluent as usize];
         }
+    }
+
+    /// The trend that takes a false comparison further from holding, if there is one.
+    pub fn harmful_trend(&self, sign: Sign, id: ComparisonId, difference: f64) -> Option<Trend> {
+        let Shape::Threshold(_, weight) = self.shapes[id as usize] else { return None };
+        let trend = if (difference > 0.0) == (weight > 0.0) { Trend::Up } else { Trend::Down };
+        (sign != Sign::NonZero && !difference.is_nan()).then_some(trend)
     }
 
     /// The comparison's difference is `now`, and the operator leads to the values `after`.

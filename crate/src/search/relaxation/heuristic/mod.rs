@@ -3,7 +3,7 @@
 mod extraction;
 mod timing;
 
-use super::numeric::Help;
+use super::numeric::{Help, Trend};
 use super::{GUESS, OperatorId, Proposition, RULE, Relaxation};
 use crate::task::{ActionId, ComparisonId, Condition, FactId, State};
 use std::cmp::Reverse;
@@ -67,8 +67,8 @@ pub struct Heuristic<'a> {
     queue: BinaryHeap<Reverse<u64>>,
     goals: Vec<Proposition>,
     gaps: Vec<Gap>,
-    /// By fluent, the comparisons on it that do not hold.
-    unmet: Vec<Vec<ComparisonId>>,
+    /// By fluent, the false comparisons that it may help by falling, by rising, and all of them.
+    unmet: Vec<[Vec<ComparisonId>; 3]>,
     any_unmet: bool,
     /// The state's values, but for moments in which an operator is tried on them.
     trial: Vec<f64>,
@@ -101,7 +101,7 @@ impl<'a> Heuristic<'a> {
             queue: BinaryHeap::new(),
             goals: Vec::new(),
             gaps: vec![Gap::default(); task.comparisons.len()],
-            unmet: vec![Vec::new(); task.fluents.len()],
+            unmet: vec![Default::default(); task.fluents.len()],
             any_unmet: false,
             trial: task.initial.values.clone(),
             balance: vec![0.0; task.fluents.len()],
@@ -195,7 +195,7 @@ impl<'a> Heuristic<'a> {
         holding
             .extend(graph.negated.iter().filter(|&&fact| !state.has(fact)).map(|&fact| graph.negation(fact)));
         if std::mem::take(&mut self.any_unmet) {
-            self.unmet.iter_mut().for_each(Vec::clear);
+            self.unmet.as_flattened_mut().iter_mut().for_each(Vec::clear);
         }
         for (id, comparison) in (0..).zip(&task.comparisons) {
             let difference = task.evaluate(comparison.difference, &state.values, f64::NAN);
@@ -205,7 +205,12 @@ impl<'a> Heuristic<'a> {
             if comparison.sign.holds(difference) {
                 holding.push(graph.comparison(id));
             } else {
-                reads.iter().for_each(|&fluent| self.unmet[fluent as usize].push(id));
+                let harmful = graph.quantities.harmful_trend(comparison.sign, id, difference);
+                for &fluent in reads {
+                    for trend in Trend::ALL.into_iter().filter(|&trend| Some(trend) != harmful) {
+                        self.unmet[fluent as usize][trend as usize].push(id);
+                    }
+                }
                 self.any_unmet = true;
             }
         }
@@ -283,10 +288,10 @@ impl<'a> Heuristic<'a> {
         let (graph, task, quantities) = (self.graph, self.graph.task, &self.graph.quantities);
         let mut tried = false;
         for effect in quantities.effects(operator) {
-            let fluent = effect.fluent as usize;
-            self.steps += 1 + self.unmet[fluent].len() / 2;
-            for index in 0..self.unmet[fluent].len() {
-                let id = self.unmet[fluent][index];
+            let (fluent, trend) = (effect.fluent as usize, Trend::of(task, effect) as usize);
+            self.steps += 1 + self.unmet[fluent][trend].len() / 2;
+            for index in 0..self.unmet[fluent][trend].len() {
+                let id = self.unmet[fluent][trend][index];
                 if self.labels[graph.comparison(id) as usize].cost <= depth + cost {
                     continue;
                 }

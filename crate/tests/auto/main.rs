@@ -1,5 +1,7 @@
 //! The default strategy through `Planner`: the quality of its plans, its events, and its slicing.
 
+mod structures;
+
 use saddleplan::{Boundary, Method, Options, Planner, PlannerEvent, Status};
 
 /// Barges need a pilot, hold two crates, and burn charge that a quay restores.

@@ -1,0 +1,70 @@
+//! Kinds of task whose structure the penalty loop must find for itself.
+
+use saddleplan::{Options, Plan, Planner, Status};
+
+fn each(count: usize, text: impl Fn(usize) -> String) -> String {
+    (0..count).map(text).collect()
+}
+
+fn best(domain: &str, problem: &str, work: f64) -> Plan {
+    let mut options = Options::default();
+    (options.seed, options.work_limit, options.events) = (Some(1), Some(work), false);
+    let mut planner = Planner::new(domain, problem, options);
+    while planner.step(u64::MAX) == Status::Running {}
+    planner.best().expect("a plan").clone()
+}
+
+#[test]
+fn a_tour_whose_moves_achieve_the_goals_is_routed() {
+    const STOPS: usize = 40;
+    let domain = "
+      (define (domain round) (:requirements :strips :action-costs)
+        (:predicates (at ?x) (seen ?x)) (:functions (distance ?x ?y) (total-cost))
+        (:action go :parameters (?x ?y) :precondition (at ?x)
+          :effect (and (not (at ?x)) (at ?y) (seen ?y) (increase (total-cost) (distance ?x ?y)))))";
+    // The stops lie on a line in scrambled order. From 15, the near end first and then the far one is best.
+    let position = |stop: usize| (15 + 17 * stop) % STOPS;
+    let problem = format!(
+        "(define (problem line) (:domain round) (:objects {})
+           (:init (at s0) (seen s0) (= (total-cost) 0) {}) (:goal (and {})) (:metric minimize (total-cost)))",
+        each(STOPS, |i| format!("s{i} ")),
+        each(STOPS, |i| each(STOPS, |j| {
+            format!("(= (distance s{i} s{j}) {})", 10 * position(i).abs_diff(position(j)) + 1)
+        })),
+        each(STOPS, |i| format!("(seen s{i})")),
+    );
+    assert_eq!(best(domain, &problem, 3e5).metric, f64::from(10 * (15 + 39) + 39));
+}
+
+#[test]
+fn parcels_that_are_signed_for_before_a_deadline_share_their_rides() {
+    const PARCELS: usize = 12;
+    let domain = "
+      (define (domain post) (:requirements :typing :durative-actions :timed-initial-literals)
+        (:types town van parcel)
+        (:predicates (parked ?v - van ?t - town) (lying ?p - parcel ?t - town) (aboard ?p - parcel ?v - van)
+                     (handed ?p - parcel ?t - town) (signed ?p - parcel ?t - town) (open))
+        (:durative-action drive :parameters (?v - van ?from ?to - town) :duration (= ?duration 100)
+          :condition (at start (parked ?v ?from))
+          :effect (and (at start (not (parked ?v ?from))) (at end (parked ?v ?to))))
+        (:durative-action load :parameters (?p - parcel ?v - van ?t - town) :duration (= ?duration 1)
+          :condition (and (at start (lying ?p ?t)) (over all (parked ?v ?t)))
+          :effect (and (at start (not (lying ?p ?t))) (at end (aboard ?p ?v))))
+        (:durative-action unload :parameters (?p - parcel ?v - van ?t - town) :duration (= ?duration 1)
+          :condition (and (at start (aboard ?p ?v)) (over all (parked ?v ?t)))
+          :effect (and (at start (not (aboard ?p ?v))) (at end (lying ?p ?t))))
+        (:durative-action hand-over :parameters (?p - parcel ?t - town) :duration (= ?duration 1)
+          :condition (and (at start (lying ?p ?t)) (at end (open)))
+          :effect (and (at start (not (lying ?p ?t))) (at end (handed ?p ?t)) (at end (signed ?p ?t)))))";
+    let problem = format!(
+        "(define (problem rush) (:domain post) (:objects t0 t1 t2 t3 - town v0 v1 v2 - van {} - parcel)
+           (:init (open) (at 110 (not (open))) {} {}) (:goal (and {})) (:metric minimize (total-time)))",
+        each(PARCELS, |i| format!("p{i} ")),
+        each(3, |i| format!("(parked v{i} t0)")),
+        each(PARCELS, |i| format!("(lying p{i} t0)")),
+        each(PARCELS, |i| format!("({} p{i} t{})", ["handed", "signed"][i % 2], 1 + i % 3)),
+    );
+    // One van for each town: loading 1, driving 100, unloading 1, handing over 1.
+    let plan = best(domain, &problem, 1e5);
+    assert!((plan.metric - 103.0).abs() < 0.01, "{}", plan.text);
+}
