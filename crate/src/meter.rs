@@ -6,6 +6,9 @@ use std::future::poll_fn;
 use std::pin::{Pin, pin};
 use std::task::{Context, Poll, Waker};
 
+/// A step ends early once this many events wait, however little work they took.
+pub const EVENTS_PER_STEP: usize = 512;
+
 /// Counts work in units of about a tenth of a microsecond.
 #[derive(Debug)]
 pub struct Meter {

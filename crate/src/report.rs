@@ -2,13 +2,11 @@
 
 use crate::api::{Explanation, Method, Options, Phase, Place, Plan, PlannerEvent, Reason};
 use crate::memory::Memory;
-use crate::meter::Meter;
+use crate::meter::{EVENTS_PER_STEP, Meter};
 use crate::planner::Boundary;
 use crate::random::Random;
 use std::cell::{Cell, RefCell};
 
-/// A step ends early once this many events wait.
-const EVENTS_PER_STEP: usize = 512;
 const CONFLICTS_NAMED: usize = 5;
 
 #[derive(Clone)]

@@ -13,9 +13,6 @@ use js_sys::WebAssembly;
 use values::{from_js, require, to_js};
 use wasm_bindgen::prelude::*;
 
-/// A step that is given in milliseconds ends early once it has this many events to hand over.
-const EVENTS_PER_STEP: u32 = 512;
-
 /// A panic goes to the console, and to the caller as the error that marks this instance as lost.
 #[wasm_bindgen(start)]
 fn report_panics() {

@@ -113,7 +113,6 @@ impl<'a> Graph<'a> {
         }
         let (conditions, effects) = literals[first..].split_at_mut(middle - first);
         let usable = action.plain
-            && conditions.len().max(effects.len()) < 256
             && is_consistent(conditions)
             && is_consistent(effects)
             && !task[action.pre.numeric].iter().any(|&comparison| self.resources.is_out_of_reach(comparison));

@@ -21,6 +21,9 @@ const ZETA_WEIGHT: f64 = 0.05;
 const FIRST_ITERATION_WORK: u64 = 2_000;
 const ITERATION_WORK: u64 = 200_000;
 
+/// Analysing an action takes time in the square of its size.
+const MOST_LITERALS: u32 = 256;
+
 /// How the loop is doing, for whoever gives it turns.
 #[derive(Default)]
 pub struct Progress {
@@ -30,12 +33,14 @@ pub struct Progress {
     pub has_begun: Cell<bool>,
 }
 
-/// Whether every subgoal is a value of some variable that plain actions change.
+/// Whether every subgoal is a value of some variable that small, plain actions change.
 pub fn suits(task: &Task) -> bool {
     let plain = |action: &crate::task::Action| {
         !matches!(action.duration, Duration::TimedEvent(_))
             && action.start.conditional.is_empty()
             && action.end.conditional.is_empty()
+            && action.pre.positive.len + action.pre.negative.len + action.add.len + action.delete.len
+                < MOST_LITERALS
     };
     task.first_derived as usize == task.facts.len()
         && task.goal.numeric.is_empty()

@@ -1,6 +1,7 @@
 //! The saddle-point solver at the JavaScript boundary.
 
-use super::{EVENTS_PER_STEP, from_js, require, run_for, to_js};
+use super::{from_js, require, run_for, to_js};
+use crate::meter::EVENTS_PER_STEP;
 use crate::saddle::{self, MinimizerOptions, MinimizerStatus};
 use js_sys::Array;
 use serde::Serialize;
@@ -25,7 +26,7 @@ impl Minimizer {
         run_for(ms, work, |slice| {
             let status = self.0.step(slice);
             self.hand_over(&events);
-            status == MinimizerStatus::Running && events.length() < EVENTS_PER_STEP
+            status == MinimizerStatus::Running && (events.length() as usize) < EVENTS_PER_STEP
         });
         events
     }

@@ -1,6 +1,7 @@
 //! The planner, the validator and the checker, as JavaScript sees them.
 
-use super::{EVENTS_PER_STEP, from_js, require, run_for, to_js};
+use super::{from_js, require, run_for, to_js};
+use crate::meter::EVENTS_PER_STEP;
 use crate::{Boundary, Options, PlannerEvent, ValidateOptions};
 use js_sys::Array;
 use wasm_bindgen::prelude::*;
@@ -35,7 +36,7 @@ impl Planner {
                 passed |= boundary.is_some_and(|boundary| ends(boundary, &event));
                 events.push(&to_js(&event));
             }
-            status == crate::Status::Running && !passed && events.length() < EVENTS_PER_STEP
+            status == crate::Status::Running && !passed && (events.length() as usize) < EVENTS_PER_STEP
         });
         events
     }
