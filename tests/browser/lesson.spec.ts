@@ -67,7 +67,18 @@ test("the examples do what the text says", async ({ page }) => {
   expect((await best("first"))?.steps).toHaveLength(5);
   expect((await best("overlap"))?.makespan).toBeLessThan(15);
   expect(await best("greedy")).toBeUndefined();
-  expect((await best("priced"))?.text).toContain("install");
+
+  const priced = page.locator("#priced");
+  const firstPlan = priced.evaluate(
+    (widget: SaddlePlanner) =>
+      new Promise<string>((resolve) => {
+        widget.addEventListener("saddle-plan", ({ detail }) => resolve(detail.text));
+        void widget.solve();
+      }),
+  );
+  expect(await firstPlan).toContain("borrow");
+  await priced.evaluate((widget: SaddlePlanner) => widget.reset());
+  expect((await best("priced"))?.text).toMatch(/^(\((order|fetch|install) \w+\)\s*){6}$/);
 });
 
 test("is accessible at 360 px, in both themes", async ({ page }) => {
