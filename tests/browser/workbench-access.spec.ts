@@ -46,7 +46,9 @@ async function tour(workbench: Workbench): Promise<void> {
   await look("the share dialog");
   await page.keyboard.press("Escape");
   await workbench.button("Embed").click();
-  await expect(page.getByRole("dialog", { name: "Embed this task" })).toBeVisible();
+  const embed = page.getByRole("dialog", { name: "Embed this task" });
+  await expect(embed).toBeVisible();
+  expect(await embed.evaluate((dialog) => dialog.scrollWidth - dialog.clientWidth)).toBe(0);
   await look("the embed dialog");
 }
 

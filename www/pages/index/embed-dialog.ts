@@ -75,6 +75,9 @@ export class EmbedDialog extends View {
       dialog {
         width: min(760px, 100vw - 24px);
       }
+      label.field {
+        grid-template-columns: minmax(0, 1fr);
+      }
       .segmented {
         flex-wrap: wrap;
         justify-self: start;

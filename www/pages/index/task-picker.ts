@@ -21,7 +21,6 @@ class TaskPicker extends View {
         flex: 1;
         width: 0;
         font-weight: 600;
-        text-overflow: ellipsis;
       }
       option,
       optgroup {

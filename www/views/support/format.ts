@@ -6,7 +6,7 @@ const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignif
 export function formatNumber(value: number): string {
   if (value === 0) return "0";
   const size = Math.abs(value);
-  if (size < 1e-6 || size >= 1e15) return value.toExponential(2);
+  if (size < 1e-6 || size >= 1e15) return Number(value.toPrecision(3)).toExponential();
   return (size < 0.1 ? significant : decimals).format(value);
 }
 

@@ -16,6 +16,9 @@ export const controls = css`
     color: var(--text);
     font: inherit;
   }
+  select {
+    text-overflow: ellipsis;
+  }
   textarea {
     font-family: var(--mono);
   }
