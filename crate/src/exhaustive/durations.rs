@@ -1,8 +1,8 @@
 //! The durations that the complete search tries beyond those of the other searches, and when it misses some.
 
-use crate::overlap::{effects_read_duration, ticks, units};
+use crate::overlap::{effects_read_duration, reads_time, ticks, units};
 use crate::pddl::model::Relation;
-use crate::task::{Action, Duration, Executor, State, Task};
+use crate::task::{Action, Duration, Executor, Snap, State, Task, to_tick};
 
 /// How many round numbers are tried for one duration.
 const ROUND_DURATIONS: i64 = 24;
@@ -46,15 +46,19 @@ fn may_evade_invariant(task: &Task, action: &Action, state: &State) -> bool {
     starts && !(action.windows.is_empty() && task.holds(action.invariant, &after))
 }
 
-/// Lets a duration without a lower bound start from 0; or where effects read it, adds `round` numbers.
-pub fn widen(task: &Task, action: &Action, state: &State, round: bool, choices: &mut Vec<(f64, f64)>) {
+/// Lets a duration without a lower bound start from 0; or where effects read it, adds `guesses`.
+pub fn widen(task: &Task, action: &Action, state: &State, guesses: bool, choices: &mut Vec<(f64, f64)>) {
     let Duration::Flexible(_) = action.duration else { return };
     let Some((shortest, longest)) = task.duration_range(action, &state.values) else { return };
     if !effects_read_duration(task, action) {
         if !has_floor(task, action, state) {
             choices[0].0 = 0.0;
         }
-    } else if round {
+    } else if guesses {
+        // The scheduler may stretch the action, and the validator tells whether its effects still do.
+        if task.linear(task.cost).is_some_and(|cost| cost.terms.is_empty()) {
+            choices.push((shortest, longest));
+        }
         let (first, last) =
             (ticks(shortest), ticks(if longest.is_finite() { longest } else { 2.0 * shortest + 20.0 }));
         // Steps of 0.1, 0.5, 1, 5, 10 and so on.
@@ -64,5 +68,16 @@ pub fn widen(task: &Task, action: &Action, state: &State, round: bool, choices: 
         }
         choices
             .extend((first / step + 1..=last / step).map(|count| (units(count * step), units(count * step))));
+    }
+}
+
+/// A third can't be printed, so the validator's comparisons allow for the rounding of a chosen duration. The
+/// search's are exact, and so it rounds what the duration has changed.
+pub fn round_results(task: &Task, snap: &Snap, state: &mut State) {
+    for effect in task[snap.effects.numeric].iter().filter(|effect| reads_time(task, effect.value)) {
+        let value = &mut state.values[effect.fluent as usize];
+        if effect.fluent < task.first_tally {
+            *value = to_tick(*value / 100.0) * 100.0;
+        }
     }
 }

@@ -2,7 +2,7 @@
 //! ends first, is a path through these; separations are taken to be zero.
 
 use super::analysis::{Analysis, constant_duration};
-use super::durations::{lasts_nothing, leaves_out, widen};
+use super::durations::{lasts_nothing, leaves_out, round_results, widen};
 use super::situation::{Event, Pace, Running, Situation};
 use super::zone::{NOW, ORIGIN, STARTS, Zone};
 use crate::overlap::{NEVER, Ticks, choose, effects_read_duration, ticks, units};
@@ -19,8 +19,8 @@ pub struct Coverage {
     /// Whether events that interfere are kept from sharing an instant, as in a valid plan. That rules
     /// out more orders that can't be scheduled, at the price of many more situations.
     pub strict: bool,
-    /// Whether round numbers are tried too, for a duration that effects read.
-    pub round_durations: bool,
+    /// Whether further durations are guessed for an action whose effects read its own.
+    pub guesses: bool,
 }
 
 pub struct Expander<'a> {
@@ -101,7 +101,7 @@ impl<'a> Expander<'a> {
             self.sampled = true;
         } else {
             self.sampled |= leaves_out(task, action, &at.state, &self.choices);
-            widen(task, action, &at.state, self.coverage.round_durations, &mut self.choices);
+            widen(task, action, &at.state, self.coverage.guesses, &mut self.choices);
         }
         let crowd = at.running.iter().filter(|running| running.place == place && !running.crowd).count()
             >= self.coverage.copies;
@@ -202,6 +202,9 @@ impl<'a> Expander<'a> {
         let (action, next) = (self.action(running.place), &mut self.next);
         let snap = if matches!(event, Event::Start(_)) { &action.start } else { &action.end };
         self.executor.apply_snap(snap, units(running.shortest), &mut next.state)?;
+        if self.coverage.guesses {
+            round_results(self.task, snap, &mut next.state);
+        }
         match event {
             Event::Start(_) if running.longest == 0 || (running.crowd && at.running.contains(&running)) => {}
             Event::Start(_) => {

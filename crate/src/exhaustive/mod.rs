@@ -2,6 +2,7 @@
 
 mod analysis;
 mod bounds;
+mod causes;
 mod durations;
 mod expand;
 mod explain;
@@ -30,9 +31,9 @@ const MOST_COPIES: usize = 12;
 /// The least work given to a search with crowds, whose space may have no end.
 const CROWD_BUDGET: u64 = 200_000;
 
-/// The work after which a search that has met no plan looks at pairs of facts, and the most for round durations.
+/// The work after which a search that has met no plan looks at pairs of facts, and the most for guessing durations.
 const PATIENCE: u64 = 300_000;
-const ROUND_BUDGET: u64 = 2_000_000;
+const GUESS_BUDGET: u64 = 2_000_000;
 /// A plan that gains by ending late is tried against so many of the last timed literals.
 const MOST_DEADLINES: usize = 16;
 
@@ -83,12 +84,13 @@ async fn widen_coverage(prover: &mut Prover<'_>) -> Ending {
     {
         return Ending::TooLarge;
     }
+    let tells_copies_apart = !run.task.restricted && !run.task.has_markers;
     let (task, mut stale, mut strict, mut copies) = (run.task, false, false, 1);
     while copies <= MOST_COPIES {
         let (begun, before) = (run.meter.used(), run.best_cost());
-        let mut coverage = Coverage { copies, crowds: false, strict, round_durations: false };
+        let mut coverage = Coverage { copies, crowds: false, strict, guesses: false };
         let mut result = prover.attempt(coverage).await;
-        if result == Attempt::TooFewCopies && !task.restricted {
+        if result == Attempt::TooFewCopies && tells_copies_apart {
             coverage.crowds = true;
             let budget = CROWD_BUDGET.max(20 * (run.meter.used() - begun));
             match run.meter.turn(pin!(prover.attempt(coverage)), budget).await {
@@ -102,7 +104,7 @@ async fn widen_coverage(prover: &mut Prover<'_>) -> Ending {
         match result {
             Attempt::TooLarge => break,
             Attempt::Unschedulable if task.temporal && !strict => strict = true,
-            Attempt::TooFewCopies if !task.restricted => copies += 1,
+            Attempt::TooFewCopies if tells_copies_apart => copies += 1,
             Attempt::Complete if !task.restricted && run.best().is_none() => {
                 return Ending::Proved(Outcome::Unsolvable(explain::conflict(run, analysis, coverage).await));
             }
@@ -183,7 +185,7 @@ impl Prover<'_> {
                 self.matched = cost.min(self.matched);
             } else {
                 unmatched = unmatched.min(if cost.is_nan() { f64::MIN } else { cost });
-                if task.temporal && !coverage.strict {
+                if task.temporal && !coverage.strict && !coverage.guesses {
                     return Attempt::Unschedulable;
                 }
             }
@@ -196,15 +198,15 @@ impl Prover<'_> {
         }
     }
 
-    /// Tries what no order of events decides: round durations, and waiting where the metric rewards it.
+    /// Tries what no order of events decides: further durations, and waiting where the metric rewards it.
     async fn try_other_times(&mut self) {
         let (run, task, weight) = (self.run, self.run.task, self.analysis.objective.time_weight());
         let is_chosen = |action: &Action| {
             matches!(action.duration, Duration::Flexible(_)) && effects_read_duration(task, action)
         };
         if task.actions.iter().any(is_chosen) {
-            let coverage = Coverage { copies: 1, crowds: false, strict: false, round_durations: true };
-            run.meter.turn(pin!(self.attempt(coverage)), ROUND_BUDGET).await;
+            let coverage = Coverage { copies: 1, crowds: false, strict: false, guesses: true };
+            run.meter.turn(pin!(self.attempt(coverage)), GUESS_BUDGET).await;
         }
         let Some(best) = run.best().filter(|_| weight < 0.0) else { return };
         for literal in run.model.timed_literals.iter().rev().take(MOST_DEADLINES) {

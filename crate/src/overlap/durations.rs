@@ -1,7 +1,8 @@
 //! Choosing how long an action lasts, where its effects depend on that.
 
 use crate::task::{
-    Action, Duration, Expression, ExpressionId, Moment, NumericEffect, TICKS_PER_UNIT, Task, assign, to_tick,
+    Action, Duration, Expression, ExpressionId, Moment, NumericEffect, Sign, TICKS_PER_UNIT, Task, assign,
+    to_tick,
 };
 
 /// No more durations than this are tried for one action in one state.
@@ -88,7 +89,15 @@ pub fn choose(task: &Task, action: &Action, values: &[f64], choices: &mut Vec<(f
         let holds = |duration: &f64| comparison.sign.holds(at_shortest + slope * (duration - shortest));
         let nearby = [0.0, 1.0 / TICKS_PER_UNIT, MARGIN].map(|step| to_tick(edge + step * slope.signum()));
         let strict = !comparison.sign.holds(0.0);
-        nearby.into_iter().skip(2 * usize::from(strict)).find(holds).into_iter().for_each(&mut add);
+        // No tick may meet an equality, and then the validator allows the nearest.
+        let nearest = (comparison.sign == Sign::Zero).then_some(edge);
+        nearby
+            .into_iter()
+            .skip(2 * usize::from(strict))
+            .find(holds)
+            .or(nearest)
+            .into_iter()
+            .for_each(&mut add);
     }
     for need in task[action.windows].iter().filter(|need| need.moment == Moment::OverAll) {
         task.windows[need.literal as usize]

@@ -214,7 +214,7 @@ fn last_that_fits(list: Node<'_>) -> Option<(Node<'_>, Node<'_>)> {
         "imply" | "when" | "forall" | "exists" | "over" | "=" | "<" | "<=" | ">" | ">=" | "-" | "/"
         | "assign" | "increase" | "decrease" | "scale-up" | "scale-down" => 2,
         "at" if matches!(second.word(), "start" | "end")
-            || super::tokens::number(second.word()).is_some() =>
+            || super::decimal::number(second.word()).is_some() =>
         {
             2
         }

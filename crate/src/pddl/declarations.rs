@@ -172,6 +172,8 @@ impl<'a> Reader<'a> {
                         "only spaces stand between variables, not commas".to_owned()
                     } else if self.types.has(node.symbol()) {
                         format!("a type follows a hyphen with spaces around it: `?x - {word}`")
+                    } else if self.objects.has(node.symbol()) {
+                        format!("an object cannot stand here; take a variable, and ask for `(= ?x {word})`")
                     } else {
                         "a variable is a `?` and a name, with no space between them".to_owned()
                     };

@@ -5,7 +5,7 @@ use super::reader::{Context, Reader};
 use super::report::quote;
 use super::requirements::unsupported;
 use super::syntax::Node;
-use super::{Span, tokens};
+use super::{Span, decimal};
 
 impl Reader<'_> {
     pub(super) fn expression(&mut self, node: Node) -> Option<Expression> {
@@ -40,7 +40,7 @@ impl Reader<'_> {
 
     fn operand(&mut self, node: Node) -> Option<ExpressionKind> {
         let name = if node.size() == 2 && node.is_list() { node.head() } else { node.word() };
-        if tokens::number(name).is_some() {
+        if decimal::number(name).is_some() {
             return self.number(node.children().next().unwrap_or(node)).map(ExpressionKind::Number);
         }
         match (name, self.context) {
@@ -62,7 +62,7 @@ impl Reader<'_> {
     }
 
     pub(super) fn number(&mut self, node: Node) -> Option<f64> {
-        match tokens::number(node.word()) {
+        match decimal::number(node.word()) {
             Some(value) if value.is_finite() => return Some(value),
             Some(_) => self.report.error(node.span(), "this number is too large"),
             None => self.expected("a number", node).help("numbers are written like `3`, `-2` and `0.5`"),

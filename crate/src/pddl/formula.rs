@@ -5,7 +5,7 @@ use super::reader::{Context, Reader};
 use super::report::{nearest, quote};
 use super::requirements::Feature;
 use super::syntax::Node;
-use super::{Span, tokens};
+use super::{Span, decimal};
 
 impl Formula {
     /// The conjunction of `parts`.
@@ -129,7 +129,7 @@ impl Reader<'_> {
     fn comparison(&mut self, relation: Relation, node: Node) -> Option<FormulaKind> {
         let sides = self.exactly(node, "(>= (fuel ?t) 10)")?;
         let is_term = |side: Node| {
-            let is_number = tokens::number(side.word()).is_some() || self.functions.has(side.symbol());
+            let is_number = decimal::number(side.word()).is_some() || self.functions.has(side.symbol());
             !side.is_list() && side.word() != "?duration" && (!is_number || self.objects.has(side.symbol()))
         };
         if relation == Relation::Equal && sides.into_iter().all(is_term) {

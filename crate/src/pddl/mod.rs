@@ -3,6 +3,7 @@
 mod action;
 mod atom;
 mod brackets;
+pub mod decimal;
 mod declarations;
 mod decode;
 mod definitions;

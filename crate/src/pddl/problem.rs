@@ -7,7 +7,7 @@ use super::reader::{Context, Reader};
 use super::report::quote;
 use super::requirements::Feature;
 use super::syntax::Node;
-use super::{show_number, tokens};
+use super::{decimal, show_number};
 use crate::table::Keys;
 
 /// What `:init` has said so far, to find where it contradicts itself.
@@ -104,7 +104,7 @@ impl<'a> Reader<'a> {
     fn initial_value(&mut self, node: Node, said: &mut Said) -> Option<()> {
         let [fluent, value] = self.exactly(node, "(= (fuel truck) 10)")?;
         let atom = self.fluent(fluent)?;
-        if tokens::number(value.word()).is_none() && self.objects.has(value.symbol()) {
+        if decimal::number(value.word()).is_none() && self.objects.has(value.symbol()) {
             self.report
                 .error(value.span(), "object fluents are not supported: a function's value must be a number");
             return None;
@@ -126,7 +126,7 @@ impl<'a> Reader<'a> {
 
     /// A number. Generators also write `(- 5)` for a negative one and `(/ 1 3)` for a fraction.
     fn initial_number(&mut self, node: Node) -> Option<f64> {
-        let mut numbers = node.arguments().map(|argument| tokens::number(argument.word()));
+        let mut numbers = node.arguments().map(|argument| decimal::number(argument.word()));
         let value = match (node.head(), numbers.next(), numbers.next(), numbers.next()) {
             ("-", Some(Some(value)), None, _) => Some(-value),
             ("/", Some(Some(numerator)), Some(Some(denominator)), None) => Some(numerator / denominator),

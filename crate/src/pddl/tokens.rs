@@ -37,12 +37,6 @@ pub fn normalize(word: &str, into: &mut String) {
     }
 }
 
-/// A decimal number. Rust would also read `inf` and `nan`, which are names here.
-pub fn number(word: &str) -> Option<f64> {
-    let digits = word.strip_prefix(['-', '+']).unwrap_or(word);
-    digits.starts_with(|first: char| first.is_ascii_digit() || first == '.').then(|| word.parse().ok())?
-}
-
 /// The token that starts at byte `start`.
 pub fn token_at(text: &str, start: usize) -> Option<(Token, Range<usize>)> {
     let rest = &text[start..];

@@ -1,6 +1,7 @@
 //! The pieces of a step's line.
 
-use crate::pddl::tokens::{is_blank, normalize, number};
+use crate::pddl::decimal::number;
+use crate::pddl::tokens::{is_blank, normalize};
 use crate::pddl::{limits, quote};
 
 pub struct Cursor<'a> {

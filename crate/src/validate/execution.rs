@@ -50,7 +50,7 @@ pub struct Progress {
 pub struct Usage {
     /// The last instant that touched it, with the first happening then to do so in each [`Mode`].
     instant: u32,
-    users: Vec<(Mode, u32)>,
+    users: [Option<u32>; 5],
     pub watches: Vec<u32>,
     pub last_writer: Option<Happening>,
 }
@@ -225,10 +225,15 @@ impl<'m> Execution<'m> {
             self.world.meter.spend(1).await;
             let usage = self.usage.at(cell);
             if std::mem::replace(&mut usage.instant, self.instant) != self.instant {
-                usage.users.clear();
+                usage.users = [None; 5];
             }
             let own = now[index as usize];
-            for &(other_mode, other_index) in usage.users.iter().filter(|user| user.0.interferes_with(mode)) {
+            for other_mode in [Mode::Read, Mode::Delete, Mode::Add, Mode::Shift, Mode::Replace] {
+                let Some(other_index) =
+                    usage.users[other_mode as usize].filter(|_| other_mode.interferes_with(mode))
+                else {
+                    continue;
+                };
                 // An action may read what it writes, and add what it deletes, but not set one fluent twice.
                 let sets_twice = mode as u8 >= Mode::Shift as u8 && other_mode != Mode::Read;
                 if other_index != index || sets_twice {
@@ -239,9 +244,7 @@ impl<'m> Execution<'m> {
                     ));
                 }
             }
-            if usage.users.iter().all(|user| user.0 != mode) {
-                usage.users.push((mode, index));
-            }
+            usage.users[mode as usize].get_or_insert(index);
         }
         Ok(())
     }

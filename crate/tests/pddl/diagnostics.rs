@@ -185,6 +185,7 @@ fn places_count_utf16_units_and_every_kind_of_line_end() {
 fn habits_from_other_languages_are_named() {
     expect_errors(&[
         ["(:goal", "// the goal :)\n(:goal", "//", "starts with `;`"],
+        ["(?r - rover ?s - site)", "(?r - rover ?s base - site)", "base", "`(= ?x base)`"],
         ["(:init", "(:init # at first\n", "#", "starts with `;`"],
         [
             "(over all (at ?r ?s))",

@@ -7,6 +7,7 @@ mod diagnostics;
 mod files;
 mod fuzz;
 mod limits;
+mod numbers;
 mod plan_formats;
 mod semantics;
 mod trace;

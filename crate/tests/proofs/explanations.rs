@@ -200,3 +200,22 @@ fn goals_that_exclude_each_other_are_named_among_endless_states() {
     expect(&goal("(> (turns) 5) (< (turns) 3)"), "contradicts itself", &[]);
     goal("(>= (turns) 3) (<= (turns) 3)").solve().assert(Status::Optimal, 3.0);
 }
+
+#[test]
+fn a_deadline_is_that_of_the_actions_own_objects() {
+    let walk = durative("walk", "?gate", 6.0, "(over all (open ?gate))", "(at end (past ?gate))");
+    let problem = "(:objects a b) (:init (open a) (open b) (at 5 (not (open a))) (at 5 (not (open b)))) (:goal (past b))";
+    let ended = task(&format!("(:predicates (open ?gate) (past ?gate)) {walk}"), problem).solve();
+    let said = format!("{:?}", ended.events.last());
+    assert!(said.contains("before (open b)") && !said.contains("(open a)"), "{said}");
+}
+
+#[test]
+fn a_goal_that_holds_only_while_an_action_runs_names_that_action() {
+    let burn = durative("burn", "", 4.0, "", "(at start (lit)) (at end (not (lit)))");
+    expect(
+        &task(&format!("(:predicates (lit)) {burn}"), "(:init) (:goal (lit))"),
+        "(lit)",
+        &[("undoes that at its end", "burn")],
+    );
+}

@@ -59,15 +59,39 @@ fn a_metric_that_rewards_a_late_end_is_warned_of_and_waits_for_the_deadline() {
 }
 
 #[test]
-fn round_durations_are_tried_where_no_comparison_suggests_one() {
+fn durations_are_guessed_where_none_just_meets_a_comparison() {
     let tap = |name, flow: &str| {
         flexible(name, "(>= ?duration 1) (<= ?duration 20)", &format!("(at end (increase (x) {flow}))"))
     };
     taps(&[tap("hot", "?duration"), tap("cold", "(* 2 ?duration)")], "(>= (x) 18)")
         .assert(Status::Solved, 6.0);
     taps(&[tap("hot", "(* ?duration ?duration)")], "(>= (x) 25) (<= (x) 36)").assert(Status::Solved, 5.0);
+    taps(&[tap("hot", "(* 3 ?duration)")], "(= (x) 10)").assert(Status::Solved, 3.333);
     let double = durative("double", "", 1.0, "(at start (= (y) 0))", "(at start (assign (y) (* 2 (x))))");
     taps(&[tap("hot", "?duration"), double], "(>= (y) 12) (<= (y) 14)").assert(Status::Solved, 7.001);
+}
+
+#[test]
+fn an_action_whose_effects_read_its_duration_is_stretched_over_others() {
+    let lamp = flexible(
+        "hot",
+        "(>= ?duration 1) (<= ?duration 30)",
+        "(at start (lit)) (at end (not (lit))) (at end (increase (x) ?duration))",
+    );
+    let read = durative("read", "", 7.3, "(over all (lit))", "(at end (done))");
+    taps(&[lamp, read], "(done) (<= (x) 8)").assert(Status::Solved, 7.3);
+}
+
+#[test]
+fn a_condition_that_spans_an_action_allows_proofs_while_no_copies_overlap() {
+    let bake = flexible(
+        "hot",
+        "(= ?duration 4)",
+        "(when (at start (lit)) (at end (and (done) (not (ready cold)))))",
+    );
+    let actions = [bake, durative("light", "", 1.0, "", "(at end (lit))")];
+    taps(&actions, "(done)").assert(Status::Optimal, 5.001);
+    assert_eq!(taps(&actions, "(done) (ready cold)").status, Status::Unsolvable);
 }
 
 #[test]

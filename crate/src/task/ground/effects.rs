@@ -158,7 +158,9 @@ impl<'a> Builder<'a, '_> {
         let effects = Effects { add: List::store(pool, [marker]), ..Effects::default() };
         self.start_markers.push(ConditionalEffect { condition, effects });
         self.next_marker += 1;
-        self.task.restricted = true;
+        self.task.has_markers = true;
+        // An action that takes no time would read the marker before it is set.
+        self.task.restricted |= self.is_momentary();
         self.literals.truncate(base);
         self.literals.push(marker);
     }

@@ -5,6 +5,7 @@ mod atoms;
 mod axioms;
 mod builder;
 mod conditions;
+mod durations;
 mod effects;
 mod explain;
 mod goal;

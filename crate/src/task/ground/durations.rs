@@ -1,0 +1,79 @@
+//! A ground action's duration, from its schema's bounds.
+
+use super::builder::{Builder, Value};
+use super::conditions::NUMERIC;
+use crate::pddl::model::{
+    Assignment, DurationBound, Effect, EffectKind, Expression, ExpressionKind, Operator, Relation,
+};
+use crate::task::{Bound, Duration, List, Sign, to_tick};
+
+impl Builder<'_, '_> {
+    /// `None` if no duration meets the bounds. `start` is the action's effects at its start.
+    pub fn duration_of(&mut self, bounds: &[DurationBound], start: &[Effect]) -> Option<Duration> {
+        if let [bound @ DurationBound { relation: Relation::Equal, .. }] = bounds {
+            let value = self.bound_value(bound, start);
+            if let Value::Number(number) = value {
+                (to_tick(number) >= 0.0).then_some(())?;
+                self.duration = Some(number);
+            }
+            return Some(Duration::Fixed(self.expression(value)));
+        }
+        let first = self.task.pools.bounds.len();
+        let (mut shortest, mut longest) = (0.0, f64::INFINITY);
+        for bound in bounds {
+            let value = self.bound_value(bound, start);
+            if let Value::Number(number) = value {
+                (!number.is_nan()).then_some(())?;
+                if bound.relation != Relation::AtMost {
+                    shortest = to_tick(number).max(shortest);
+                }
+                if bound.relation != Relation::AtLeast {
+                    longest = to_tick(number).min(longest);
+                }
+            }
+            let value = self.expression(value);
+            self.task.pools.bounds.push(Bound { relation: bound.relation, value });
+        }
+        let bounds = List::between(first, self.task.pools.bounds.len());
+        (longest > 0.0 && shortest <= longest).then_some(Duration::Flexible(bounds))
+    }
+
+    /// A bound that is read at the end is read at the start instead, and kept from changing between.
+    fn bound_value(&mut self, bound: &DurationBound, start: &[Effect]) -> Value {
+        let value = self.value_after(&bound.value, if bound.at_end { start } else { &[] });
+        if let (true, Value::Varying(expression)) = (bound.at_end, value) {
+            let (base, comparison) = (self.literals.len(), self.comparison(expression, Sign::Positive));
+            self.literals.push(NUMERIC | comparison);
+            self.keep_still(base);
+        }
+        value
+    }
+
+    /// The expression's value after these effects, in terms of the values before them.
+    fn value_after(&mut self, expression: &Expression, effects: &[Effect]) -> Value {
+        match &expression.kind {
+            ExpressionKind::Binary(operator, left, right) => {
+                let (left, right) = (self.value_after(left, effects), self.value_after(right, effects));
+                self.combine(*operator, left, right)
+            }
+            ExpressionKind::Fluent(read) => {
+                effects.iter().fold(self.value(expression), |old, effect| match &effect.kind {
+                    EffectKind::Numeric(assignment, changed, value)
+                        if self.scope.fluent(changed) == self.scope.fluent(read) =>
+                    {
+                        let value = self.value(value);
+                        match assignment {
+                            Assignment::Assign => value,
+                            Assignment::Increase => self.combine(Operator::Add, old, value),
+                            Assignment::Decrease => self.combine(Operator::Subtract, old, value),
+                            Assignment::ScaleUp => self.combine(Operator::Multiply, old, value),
+                            Assignment::ScaleDown => self.combine(Operator::Divide, old, value),
+                        }
+                    }
+                    _ => old,
+                })
+            }
+            _ => self.value(expression),
+        }
+    }
+}
