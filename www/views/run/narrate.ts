@@ -63,8 +63,9 @@ function describeAttempt(state: RunState, { goal, solved, subplan, undid }: Atte
 
 function describeSuccess(state: RunState, { improvedTo, number }: Iteration): string {
   const outcome = "Every subgoal holds at the end, so this is a plan.";
-  if (improvedTo !== undefined)
-    return `${outcome} Its value, ${formatNumber(improvedTo)}, is the best so far.`;
+  const rank =
+    improvedTo === state.plans.at(-1)?.plan.metric ? "is the best so far" : "was the best until then";
+  if (improvedTo !== undefined) return `${outcome} Its value, ${formatNumber(improvedTo)}, ${rank}.`;
   const goesOn = state.status === "running" || number !== state.iterations.at(-1)?.number;
   return goesOn ? `${outcome} It does not beat the best so far, so the loop tries another way.` : outcome;
 }
@@ -87,7 +88,7 @@ export function describeRival({ status, plans, strategy }: RunState): string | u
   const best = plans.at(-1);
   if (status === "running" || !best || best.method === "partition" || strategy === "unpartitioned")
     return undefined;
-  return `The best plan, of value ${formatNumber(best.plan.metric)}, came from ${METHODS[best.method]}, which takes turns with this loop.`;
+  return `Other methods take turns with this loop. The best plan, of value ${formatNumber(best.plan.metric)}, came from ${METHODS[best.method]}.`;
 }
 
 /** The last thing that happened in an iteration. */
