@@ -2,10 +2,8 @@
 //! each action to its needs.
 
 use crate::meter::Meter;
-use crate::pddl::model::Assignment;
-use crate::task::{
-    Action, Condition, Duration, Effects, Expression, ExpressionId, FactId, FluentId, Sign, Task,
-};
+use crate::search::constant_change;
+use crate::task::{Action, Condition, Duration, Effects, ExpressionId, FactId, FluentId, Sign, Task};
 
 pub type Node = u32;
 
@@ -145,16 +143,12 @@ impl<'a> Edges<'a> {
         for (facts, given, holds) in
             [(effects.add, required.positive, true), (effects.delete, required.negative, false)]
         {
-            for &fact in task[facts].iter().filter(|fact| !task[given].contains(fact)) {
+            for &fact in task[facts].iter().filter(|fact| task[given].binary_search(fact).is_err()) {
                 self.link(self.literal(fact, holds), node);
             }
         }
         for effect in task[effects.numeric].iter().filter(|effect| effect.fluent < task.first_tally) {
-            let raises = match (effect.assignment, task.expressions[effect.value as usize]) {
-                (Assignment::Increase, Expression::Number(amount)) => Some(amount > 0.0),
-                (Assignment::Decrease, Expression::Number(amount)) => Some(amount < 0.0),
-                _ => None,
-            };
+            let raises = constant_change(task, effect).map(|change| change > 0.0);
             for higher in [false, true].into_iter().filter(|&higher| raises != Some(!higher)) {
                 self.link(self.fluent(effect.fluent, higher), node);
             }
