@@ -13,7 +13,9 @@ use std::pin::Pin;
 const TURN: u64 = 10_000;
 /// The most that the penalty loop works alone.
 const HEAD_START: u64 = 2_000_000;
-/// The work for which a run counts as young.
+/// Up to this work of its own, it keeps a fair share without a plan.
+const LOOP_TRIAL: u64 = 400_000;
+/// The work of a run during which a proof is most likely.
 const EARLY: u64 = 5_000_000;
 /// Up to this many ground actions, a complete search has a prospect of ending.
 const SMALL_TASK: usize = 3_000;
@@ -82,7 +84,7 @@ pub async fn plan(run: &Run<'_>) -> Outcome {
         if has_plan && run.task.actions.len() > SMALL_TASK && proof.used > LARGE_PROOF_WORK {
             proof.retire();
         }
-        let shares = Shares::now(run, &progress, prospect);
+        let shares = Shares::now(run, &progress, penalty_loop.used, prospect);
         // A small task's proof takes less than one turn of the others.
         match proof.turn(run, shares.proof).await {
             Some(Ending::Proved(outcome)) => return outcome,
@@ -126,7 +128,7 @@ struct Shares {
 }
 
 impl Shares {
-    fn now(run: &Run<'_>, progress: &Progress, prospect: Prospect) -> Self {
+    fn now(run: &Run<'_>, progress: &Progress, loop_work: u64, prospect: Prospect) -> Self {
         let best = run.best_cost();
         // The loop earns its share by how near its own best plan is to the best of all.
         let gap = progress.cost.get().map(|own| (own - best) / best.abs().max(f64::MIN_POSITIVE));
@@ -136,7 +138,7 @@ impl Shares {
             Some(_) => (5, 25),
             None if !progress.has_begun.get() => (20, 10),
             // Its penalties often settle the last conflicts soon, or else not at all.
-            None if run.meter.used() < EARLY => (8, 22),
+            None if loop_work < LOOP_TRIAL => (8, 22),
             None => (2, 28),
         };
         // A proof comes soon or not at all, and only for a small task.
