@@ -124,3 +124,17 @@ describe.each(KINDS)("random %s tasks", { timeout: TASKS * 6000 }, (kind) => {
     expect(verdicts.size).toBe(2);
   });
 });
+
+test.each(["start", "end"])("VAL accepts a plan whose step adds a fact twice at its %s", async (moment) => {
+  const domain = `(define (domain pairs) (:requirements :typing :negative-preconditions :durative-actions)
+    (:types hand) (:predicates (busy ?h - hand) (held) (warm))
+    (:durative-action hold :parameters (?h ?k - hand) :duration (= ?duration 2)
+      :condition (at ${moment} (not (busy ?h)))
+      :effect (and (at ${moment} (busy ?h)) (at ${moment} (busy ?k)) (at end (held))))
+    (:durative-action heat :parameters () :duration (= ?duration 2) :condition (and) :effect (at end (warm))))`;
+  const problem = `(define (problem one) (:domain pairs) (:objects left - hand) (:init) (:goal (and (held) (warm))))`;
+  const { best } = await solve(domain, problem, { seed: 1, workLimit: WORK });
+  expect(best?.metric).toBeCloseTo(2, 2);
+  const val = await judge(domain, problem, best?.text ?? "");
+  expect(val.valid, val.output).toBe(true);
+});

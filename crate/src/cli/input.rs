@@ -49,11 +49,10 @@ impl Inputs {
     }
 }
 
-pub fn positive(text: &str) -> Result<f64, String> {
-    not_negative(text)
-        .ok()
-        .filter(|&number| number > 0.0)
-        .ok_or_else(|| "expected a number above 0".to_owned())
+/// Plans print times to a millionth, so a smaller separation would vanish.
+pub fn separation(text: &str) -> Result<f64, String> {
+    let number = not_negative(text).ok().filter(|&number| number >= 1e-6);
+    number.ok_or_else(|| "expected a number that is 0.000001 or more".to_owned())
 }
 
 pub fn not_negative(text: &str) -> Result<f64, String> {

@@ -39,7 +39,7 @@ pub struct Arguments {
     #[arg(long, value_name = "N")]
     seed: Option<u32>,
     /// The separation of dependent happenings
-    #[arg(long, value_name = "E", default_value_t = Options::default().epsilon, value_parser = input::positive)]
+    #[arg(long, value_name = "E", default_value_t = Options::default().epsilon, value_parser = input::separation)]
     epsilon: f64,
     /// Also keep the best plan so far in this file
     #[arg(long, value_name = "FILE")]

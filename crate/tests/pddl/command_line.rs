@@ -78,7 +78,7 @@ fn each_way_of_ending_has_its_code_and_says_why() {
         ("solve/error-undeclared-predicate", "check problem.pddl domain.pddl", 2, "(caried ?b)"),
         ("solve/equality", "solve domain.pddl", 2, "no problem is given"),
         ("solve/equality", "solve domain.pddl absent.pddl", 2, "cannot read absent.pddl"),
-        ("solve/equality", "solve domain.pddl problem.pddl --epsilon 0", 2, "above 0"),
+        ("solve/equality", "solve domain.pddl problem.pddl --epsilon 1e-7", 2, "0.000001 or more"),
         ("solve/equality", "solve domain.pddl problem.pddl --strategy best", 2, "unpartitioned"),
         ("solve/equality", "solve domain.pddl problem.pddl --output absent/plan", 2, "folder does not exist"),
         ("solve/unsolvable-one-goal-unreachable", "solve domain.pddl problem.pddl", 3, "problem.pddl:"),
