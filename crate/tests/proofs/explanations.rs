@@ -219,3 +219,11 @@ fn a_goal_that_holds_only_while_an_action_runs_names_that_action() {
         &[("undoes that at its end", "burn")],
     );
 }
+
+#[test]
+fn a_chain_that_stops_at_a_large_quantifier_says_so() {
+    let domain = "(:predicates (near ?a ?b) (done)) (:action meet :precondition (exists (?a ?b) (near ?a ?b)) :effect (done))";
+    let texts = |count| task(domain, &format!("(:objects {}) (:init) (:goal (done))", names("o", count)));
+    expect(&texts(200), "(done)", &[("no action adds it", "near")]);
+    expect(&texts(800), "(done)", &[("too many combinations", "(done)")]);
+}

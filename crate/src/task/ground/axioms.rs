@@ -1,11 +1,11 @@
 //! The axioms of the derived facts that conditions ask for, and the tables that evaluate them.
 
 use super::builder::Builder;
-use super::conditions::OR;
+use super::conditions::{OR, store};
 use super::join::has_object;
 use super::query::Head;
 use crate::meter::Meter;
-use crate::task::{Basis, Condition, Executor, FactId, List, Task};
+use crate::task::{Axiom, Basis, Condition, Executor, FactId, List, Task};
 
 impl Builder<'_, '_> {
     /// Grounds the rules of one more derived fact, and returns the last of them. `None` when all are done.
@@ -32,6 +32,20 @@ impl Builder<'_, '_> {
         }
         self.define(fact, 0);
         Some(Head::Rule(last))
+    }
+
+    /// Makes an axiom of each alternative of each derived fact.
+    pub async fn add_axioms(&mut self) {
+        self.task.axioms.reserve_exact(self.alternatives);
+        for &(head, list) in &self.disjunctions {
+            let stratum = self.strata[(head - self.task.first_derived) as usize];
+            let alternatives = &self.disjuncts[list.start as usize..][..list.len as usize];
+            for alternative in alternatives.split_inclusive(|&literal| literal == OR) {
+                let body = store(&mut self.task.pools.ids, alternative);
+                self.task.axioms.push(Axiom { head, body, stratum });
+                self.meter.spend(self.task.axioms.len() % 2).await;
+            }
+        }
     }
 }
 

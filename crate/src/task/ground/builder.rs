@@ -64,9 +64,11 @@ pub struct Builder<'a, 'b> {
     pub strata: Vec<u32>,
     /// Derived facts whose rules are still to be ground.
     pub undefined: Vec<(FactId, AtomId)>,
-    /// Each made-up derived fact, with the place of its disjunction in `disjuncts`.
+    /// Each derived fact that is defined, with the place of its disjunction in `disjuncts`.
     pub disjunctions: Vec<(FactId, List<Literal>)>,
     pub disjuncts: Vec<Literal>,
+    /// How many alternatives they have in all. Each will be an axiom.
+    pub alternatives: usize,
     pub disjunction_table: Table,
     expression_table: Table,
     /// For each expression and sign, its comparison plus one.
@@ -101,6 +103,7 @@ impl<'a, 'b> Builder<'a, 'b> {
             undefined: Vec::new(),
             disjunctions: Vec::new(),
             disjuncts: Vec::new(),
+            alternatives: 0,
             disjunction_table: Table::default(),
             expression_table: Table::default(),
             comparison_of: Vec::new(),
@@ -272,9 +275,9 @@ impl<'a, 'b> Builder<'a, 'b> {
         let (task, pools) = (&self.task, &self.task.pools);
         let sizes = [
             (task.actions.capacity(), BYTES_PER_ACTION),
-            (pools.ids.len() + self.disjuncts.len(), 4),
+            (pools.ids.len() + 2 * self.disjuncts.len(), 4),
             (pools.numeric.len() + pools.needs.len() + pools.bounds.len(), 12),
-            (pools.conditional.len() + task.axioms.len() + task.facts.len(), 48),
+            (pools.conditional.len() + self.alternatives + task.facts.len(), 48),
             (task.expressions.len(), 64),
             (task.subgoals.len(), 256),
         ];

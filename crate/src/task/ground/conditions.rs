@@ -5,7 +5,7 @@ use super::atoms::{AtomId, resolve};
 use super::builder::{Builder, Meaning, Value};
 use super::scope::{STEPS_PER_PAUSE, as_sign};
 use crate::pddl::model::{Atom, Formula, FormulaKind, Operator};
-use crate::task::{Axiom, Condition, FactId, List, hash_words};
+use crate::task::{Condition, FactId, List, hash_words};
 
 /// A kind in the top two bits, and an index below them. Sorting groups literals by kind.
 pub type Literal = u32;
@@ -251,11 +251,11 @@ impl<'a> Builder<'a, '_> {
             Some(index) => self.disjunctions[index as usize].0,
             None => {
                 let stratum = alternatives.iter().map(|&literal| self.stratum_above(literal)).max();
-                let list = List::store(&mut self.disjuncts, alternatives.iter().copied());
+
                 let fact = self.add_fact(None);
                 self.strata.push(stratum.unwrap_or(0));
                 self.disjunction_table.insert(hash, self.disjunctions.len() as u32);
-                self.disjunctions.push((fact, list));
+
                 self.define(fact, base);
                 fact
             }
@@ -270,13 +270,11 @@ impl<'a> Builder<'a, '_> {
         derived.map_or(0, |derived| self.strata[derived as usize] + u32::from(literal >= NEGATIVE))
     }
 
-    /// Makes an axiom of each alternative from `base` on.
+    /// Lets the fact hold when one of the alternatives from `base` on does.
     pub fn define(&mut self, head: FactId, base: usize) {
-        let stratum = self.strata[(head - self.task.first_derived) as usize];
-        for alternative in self.literals[base..].split_inclusive(|&literal| literal == OR) {
-            let body = store(&mut self.task.pools.ids, alternative);
-            self.task.axioms.push(Axiom { head, body, stratum });
-            self.scope.steps += 4;
-        }
+        let first = self.disjuncts.len();
+        self.disjuncts.extend_from_slice(&self.literals[base..]);
+        self.disjunctions.push((head, List::between(first, self.disjuncts.len())));
+        self.alternatives += self.literals[base..].iter().filter(|&&literal| literal == OR).count();
     }
 }

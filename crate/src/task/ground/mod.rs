@@ -178,6 +178,7 @@ async fn build<'a>(reach: &mut Reach<'a>, meter: &Meter, lease: &mut Lease<'_>) 
     }
 
     let bytes = builder.bytes();
+    builder.add_axioms().await;
     let Builder { mut task, meanings, strata, initial, .. } = builder;
     task.initial.bits = vec![0; task.facts.len().div_ceil(64)];
     initial.iter().for_each(|&fact| task.initial.insert(fact));

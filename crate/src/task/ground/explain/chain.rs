@@ -34,7 +34,13 @@ impl<'a> Explainer<'a, '_> {
             if ways.is_empty() {
                 return self.say_nothing_changes(&subject, change, atom);
             }
-            let Some((way, obstacle)) = self.best_way(&ways).await else { return };
+            self.scope.gave_up = false;
+            let Some((way, obstacle)) = self.best_way(&ways).await else {
+                if self.scope.gave_up {
+                    self.say(format!("The way to {subject} has a quantifier with too many combinations of objects to follow."), atom.span);
+                }
+                return;
+            };
             let agent =
                 if matches!(obstacle, Obstacle::Objects(_)) { quote(way.name) } else { self.show_way(way) };
             let lead = format!("{subject} would be {} by {agent}, but that", way.verb(change));
