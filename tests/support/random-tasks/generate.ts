@@ -36,9 +36,14 @@ export class Dice {
 const CHANGING = ["p", "q", "r", "s", "t"] as const;
 const FLUENTS = ["f", "g"];
 
-/** VAL takes an action that adds one fact twice to interfere with itself, if another starts beside it. */
+/**
+ * VAL takes an action that adds one fact twice to interfere with itself, if another starts beside it; and
+ * overlooks the delete of one that both adds and deletes a fact.
+ */
 function withoutRepeats(effects: Tree[]): Tree[] {
-  return [...new Map(effects.map((effect) => [/^(\(not )?\(\w+/.exec(print(effect))?.[0], effect])).values()];
+  const isAdded = (effect: Tree) => effects.some((other) => print(["not", other]) === print(effect));
+  const kept = effects.filter((effect) => !isAdded(effect));
+  return [...new Map(kept.map((effect) => [/^(\(not )?\(\w+/.exec(print(effect))?.[0], effect])).values()];
 }
 
 class Generator {
