@@ -70,7 +70,7 @@ fn write_time(text: &mut String, time: f64) {
 }
 
 /// Walks the plan backwards. A step serves the subgoal that it finishes, or else that of the next
-/// step to read something that it changes. What it takes at its start, such as a lock, counts last.
+/// step to read something that it changes. Fluents and locks count last, since all goals share them.
 fn subgoals_served(task: &Task, schedule: &Schedule) -> Vec<Option<u32>> {
     let mut list: Vec<Access> = Vec::new();
     // For each resource: the subgoal that reads it at the end, and its next reader's position and subgoal.
@@ -87,8 +87,10 @@ fn subgoals_served(task: &Task, schedule: &Schedule) -> Vec<Option<u32>> {
             || list.iter().filter(|access| access.mode != Mode::Read).map(|access| access.resource as usize);
         let finished = changed().filter_map(|resource| finishes[resource].take()).min();
         let taken = &task[task.action(step.action).start.effects.delete];
-        let is_taken = |resource: usize| taken.binary_search(&(resource as u32)).is_ok();
-        let readers = changed().filter_map(|resource| Some((is_taken(resource), next_reader[resource]?)));
+        let is_shared =
+            |resource: u32| resource >= task.first_derived || taken.binary_search(&resource).is_ok();
+        let readers =
+            changed().filter_map(|resource| Some((is_shared(resource as u32), next_reader[resource]?)));
         served[position] = finished.or(readers.min().map(|(_, next)| next.1));
         if let Some(goal) = served[position] {
             for access in list.iter().filter(|access| access.mode == Mode::Read) {

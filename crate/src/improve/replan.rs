@@ -70,6 +70,7 @@ fn variation(tools: &Toolkit, random: &mut Random) -> Settings {
         // A search that favours shallow nodes reaches the goal only by lookahead.
         lookahead: if thrift > 1.0 { 3 } else { [0, 0, 1, 3, 30][random.below(5)] },
         steers: tools.relaxation.has_positions() && random.chance(0.5),
+        cautious: tools.relaxation.has_positions() && random.chance(0.5),
         ordered,
         agenda: if ordered { [0, 0, 0, 1, usize::MAX][random.below(5)] } else { 0 },
         pricing: [0.5, 0.9, 1.0][random.below(3)],

@@ -8,6 +8,7 @@ use crate::run::Run;
 use crate::search::{Chunks, Heuristic, OpenList, Registry, StateId, Successors};
 use crate::task::ActionId;
 use std::cell::Cell;
+use std::pin::pin;
 
 /// After progress, this many picks come from the preferred events alone.
 const BOOST: u32 = 200;
@@ -66,8 +67,21 @@ impl<'a, 'b> Greedy<'a, 'b> {
         }
     }
 
-    /// Sets `gained` whenever the estimate falls.
-    pub async fn search(&mut self, gained: &Cell<bool>) -> End {
+    /// Searches for `work` units, and if `renewed` for as many more whenever the estimate has fallen
+    /// in them. Also gives the units granted.
+    pub async fn search_for(&mut self, work: u64, renewed: bool) -> (End, u64) {
+        let (meter, gained) = (self.run.meter, Cell::new(false));
+        let (mut search, mut granted) = (pin!(self.search(&gained)), 0);
+        loop {
+            let end = meter.turn(search.as_mut(), work).await;
+            granted += work;
+            if end.is_some() || !(renewed && gained.take()) {
+                return (end.unwrap_or(End::OutOfBudget), granted);
+            }
+        }
+    }
+
+    async fn search(&mut self, gained: &Cell<bool>) -> End {
         let (meter, mut lease) = (self.run.meter, self.run.memory.lease());
         if self.is_plan() {
             return End::Found;
@@ -99,8 +113,7 @@ impl<'a, 'b> Greedy<'a, 'b> {
     }
 
     fn is_plan(&mut self) -> bool {
-        let task = &self.tools.events.task;
-        task.holds(task.goal, &self.walker.state) && self.run.improves(self.walker.cost())
+        self.walker.is_at_goal() && self.run.improves(self.walker.cost())
     }
 
     /// Moves the walker to what an entry stands for. `None` if that is impossible or nothing new.

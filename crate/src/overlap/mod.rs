@@ -7,6 +7,7 @@ mod greedy;
 mod lookahead;
 mod network;
 mod relevance;
+mod reorder;
 mod timeline;
 mod walker;
 
@@ -23,13 +24,13 @@ use crate::search::{Heuristic, Relaxation, Shunning, Successors, luby};
 use events::{Events, Part};
 use greedy::{End, Greedy, Tools};
 use lookahead::Lookahead;
-use std::cell::Cell;
-use std::pin::pin;
 use walker::{Move, Walker};
 
 const RANDOM_STREAM: u64 = 0x6f76_6572;
 /// Until there is a plan, a search is given up after a multiple of this work without a lower estimate.
 const STALL: u64 = 400_000;
+/// The scale of a spell of annealing, which is longer after a gain and shorter without.
+const SPELL: u64 = 300_000;
 /// After this many searches in a row have run out of states, more are taken to be in vain.
 const PATIENCE: u32 = 40;
 
@@ -56,10 +57,12 @@ pub async fn search(run: &Run<'_>) {
     }
 }
 
-/// Searches again and again with other prices, each time from some way into the best plan.
+/// Searches again and again with other prices, each time from some way into its best plan, and
+/// anneals the run's best plan in between.
 async fn restart<'a>(run: &'a Run<'a>, tools: &mut Tools<'a>) {
     let (meter, mut random) = (run.meter, run.random(RANDOM_STREAM));
     let (mut best, mut budget, mut in_vain): (Vec<Move>, _, _) = (Vec::new(), 0, 0);
+    let mut spell = SPELL;
     for round in 1.. {
         set_prices(tools, &mut random, round > 1);
         let begun = meter.used();
@@ -69,26 +72,20 @@ async fn restart<'a>(run: &'a Run<'a>, tools: &mut Tools<'a>) {
             walker.advance(step);
             meter.spend(walker.take_work()).await;
         }
-        let (end, spent) = {
-            let (gained, mut spent) = (Cell::new(false), 0);
-            let mut greedy = Greedy::new(run, tools, &mut walker);
-            let mut search = pin!(greedy.search(&gained));
-            let allowance = if best.is_empty() { STALL * luby(round) } else { budget };
-            loop {
-                let end = meter.turn(search.as_mut(), allowance).await;
-                spent += allowance;
-                if end.is_some() || !best.is_empty() || !gained.take() {
-                    break (end, spent);
-                }
-            }
-        };
-        in_vain = if end == Some(End::Exhausted) { in_vain + 1 } else { 0 };
-        if end == Some(End::Found) && run.offer(walker.plan(), Method::Overlap).await {
+        let allowance = if best.is_empty() { STALL * luby(round) } else { budget };
+        let (end, granted) =
+            Greedy::new(run, tools, &mut walker).search_for(allowance, best.is_empty()).await;
+        in_vain = if end == End::Exhausted { in_vain + 1 } else { 0 };
+        if end == End::Found && run.offer(walker.plan(), Method::Overlap).await {
             if best.is_empty() {
-                budget = 2 * (meter.used() - begun).min(spent);
+                budget = 2 * (meter.used() - begun).min(granted);
             }
             best = walker.moves();
         }
+        let before = run.best_cost();
+        reorder::anneal(run, tools.events, spell * luby(round), &mut random).await;
+        let gained = run.best_cost() < before - 1e-3 * before.abs();
+        (spell, in_vain) = if gained { (2 * SPELL, 0) } else { ((spell / 2).max(SPELL / 6), in_vain) };
         if in_vain >= if best.is_empty() { 3 } else { PATIENCE } {
             return;
         }

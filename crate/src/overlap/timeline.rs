@@ -45,6 +45,7 @@ pub struct Checkpoint {
     steps: usize,
     entries: usize,
     pending: usize,
+    first_running: usize,
     finished: usize,
 }
 
@@ -59,6 +60,8 @@ pub struct Timeline<'a> {
     /// By resource.
     last_entry: Vec<u32>,
     last_pending: Vec<u32>,
+    /// No step before this one is running.
+    first_running: usize,
     /// Steps in the order of their ends.
     finished: Vec<usize>,
     /// The steps with an invariant that may hold through changes to what it reads.
@@ -77,6 +80,7 @@ impl<'a> Timeline<'a> {
             pending: Vec::new(),
             last_entry: vec![NONE; resource_count(task)],
             last_pending: vec![NONE; resource_count(task)],
+            first_running: 0,
             finished: Vec::new(),
             watchers: Vec::new(),
             accesses: Vec::new(),
@@ -115,6 +119,9 @@ impl<'a> Timeline<'a> {
     pub fn finish(&mut self, step: usize) -> Option<()> {
         self.steps[step].running = false;
         self.finished.push(step);
+        while self.steps.get(self.first_running).is_some_and(|step| !step.running) {
+            self.first_running += 1;
+        }
         accesses(self.task, self.task.action(self.steps[step].action), &mut self.accesses);
         self.happen(step, Moment::End)?;
         self.fit_windows()
@@ -221,7 +228,9 @@ impl<'a> Timeline<'a> {
 
         // The ends still to come will follow this access. Saying so now finds a clash sooner.
         let mut next = self.last_pending[resource as usize];
-        while let Some(&Pending { access, step, previous }) = self.pending.get(next as usize) {
+        while let Some(&Pending { access, step, previous }) = self.pending.get(next as usize)
+            && step >= self.first_running
+        {
             if self.steps[step].running && conflicts(access.mode) {
                 let gap = if access.moment == Moment::End { epsilon } else { 0 };
                 self.network.order(point, self.steps[step].end, gap)?;
@@ -266,6 +275,7 @@ impl<'a> Timeline<'a> {
             steps: self.steps.len(),
             entries: self.entries.len(),
             pending: self.pending.len(),
+            first_running: self.first_running,
             finished: self.finished.len(),
         }
     }
@@ -280,6 +290,7 @@ impl<'a> Timeline<'a> {
         }
         self.finished.drain(checkpoint.finished..).for_each(|step| self.steps[step].running = true);
         self.steps.truncate(checkpoint.steps);
+        self.first_running = checkpoint.first_running;
         while self.watchers.pop_if(|step| *step >= checkpoint.steps).is_some() {}
     }
 
@@ -289,6 +300,13 @@ impl<'a> Timeline<'a> {
         let planned =
             |step: &&Step| step.start != step.end || !self.task.action(step.action).is_timed_event();
         units(self.steps.iter().filter(planned).map(|step| self.earliest(step.end)).max().unwrap_or(0))
+    }
+
+    /// The root mean square of the steps' finishing times.
+    pub fn typical_end(&mut self) -> f64 {
+        self.network.steps += self.steps.len();
+        let ends = self.steps.iter().map(|step| units(self.earliest(step.end)));
+        (ends.map(|end| end * end).sum::<f64>() / self.steps.len().max(1) as f64).sqrt()
     }
 
     /// The cost of the plan, given the values that its actions leave at their shortest durations.

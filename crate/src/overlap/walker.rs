@@ -188,7 +188,28 @@ impl<'a> Walker<'a> {
             rest.push(node);
             node = self.nodes[node].parent;
         }
-        while self.path.len() > self.nodes[node].depth as usize
+        self.take_back(self.nodes[node].depth as usize);
+        for node in rest.into_iter().rev() {
+            if !self.schedule(self.nodes[node].step, node) {
+                return false;
+            }
+            meter.spend(1 + self.take_work()).await;
+        }
+        true
+    }
+
+    /// Goes back along the path to where the state was `state`, and forgets the nodes beyond. The
+    /// tree must have no other branch.
+    pub fn rewind(&mut self, depth: usize, state: &State) {
+        self.take_back(depth);
+        while self.nodes.len() as usize > depth + 1 {
+            self.nodes.pop();
+        }
+        self.state.copy_from(state);
+    }
+
+    fn take_back(&mut self, depth: usize) {
+        while self.path.len() > depth
             && let Some(taken) = self.path.pop()
         {
             self.work += 1;
@@ -203,13 +224,18 @@ impl<'a> Walker<'a> {
                 None => {}
             }
         }
-        for node in rest.into_iter().rev() {
-            if !self.schedule(self.nodes[node].step, node) {
-                return false;
-            }
-            meter.spend(1 + self.take_work()).await;
-        }
-        true
+    }
+
+    pub fn depth(&self) -> usize {
+        self.path.len()
+    }
+
+    pub fn admits(&self, event: ActionId) -> bool {
+        self.events.task.holds(self.events.task.action(event).pre, &self.state)
+    }
+
+    pub fn is_at_goal(&self) -> bool {
+        self.events.task.holds(self.events.task.goal, &self.state)
     }
 
     pub fn cost(&mut self) -> f64 {

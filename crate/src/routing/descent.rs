@@ -51,6 +51,7 @@ pub struct Descent<'a> {
     /// The cheapest plan so far.
     pub best_cost: f64,
     pub best_plan: Vec<ActionId>,
+    pub best: Agenda,
     records: [Record; MOVES.len()],
     /// Running sums of the moves' chances.
     wheel: [f64; MOVES.len()],
@@ -79,6 +80,7 @@ impl<'a> Descent<'a> {
             keeps_helpers: false,
             best_cost: f64::INFINITY,
             best_plan: Vec::new(),
+            best: Agenda::default(),
             records: [Record { gain: 1.0, work: 100.0, tries: 1.0 }; MOVES.len()],
             wheel: [0.0; MOVES.len()],
             accepted: 0,
@@ -232,6 +234,7 @@ impl<'a> Descent<'a> {
             if self.current.score.cost < self.best_cost {
                 self.best_cost = self.current.score.cost;
                 self.best_plan.clone_from(&self.plan);
+                self.best.copy_from(&self.current);
             }
         }
     }

@@ -1,7 +1,7 @@
-//! Tells the caller about the current agenda in the paper's terms: one subplan for each subgoal.
+//! Tells the caller about an agenda in the paper's terms: one subplan for each subgoal.
 
-use super::agenda::Waypoint;
-use super::descent::Descent;
+use super::agenda::{Agenda, Waypoint};
+use super::evaluator::Evaluator;
 use super::graph::Graph;
 use super::router::Router;
 use super::variables::NONE;
@@ -20,8 +20,14 @@ struct Subplan {
 }
 
 /// The events from `Iteration` to `Violated`. The work is the same whether or not they are wanted.
-pub async fn narrate(run: &Run<'_>, graph: &Graph<'_>, descent: &mut Descent<'_>, iteration: u32) {
-    let goals = descent.evaluator.goals.clone();
+pub async fn narrate(
+    run: &Run<'_>,
+    graph: &Graph<'_>,
+    evaluator: &mut Evaluator<'_>,
+    agenda: &Agenda,
+    iteration: u32,
+) {
+    let goals = evaluator.goals.clone();
     let mut goal_on = vec![NONE; graph.variables.len()];
     for (goal, index) in goals.iter().zip(0..).filter(|(goal, _)| goal.exists()) {
         goal_on[goal.variable as usize] = index;
@@ -52,7 +58,7 @@ pub async fn narrate(run: &Run<'_>, graph: &Graph<'_>, descent: &mut Descent<'_>
             order.push(waypoint.goal);
         }
     };
-    descent.evaluator.evaluate(&mut descent.current.clone(), false, Some(&mut listen)).await;
+    evaluator.evaluate(&mut agenda.clone(), false, Some(&mut listen)).await;
 
     // Goals that hold all along have no waypoint.
     order.extend((0..goals.len() as u32).filter(|&goal| !subplans[goal as usize].begun));
@@ -71,5 +77,5 @@ pub async fn narrate(run: &Run<'_>, graph: &Graph<'_>, descent: &mut Descent<'_>
         });
         run.meter.spend(10).await;
     }
-    run.violated(iteration, &descent.current.score.violated);
+    run.violated(iteration, &agenda.score.violated);
 }

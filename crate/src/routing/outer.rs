@@ -64,14 +64,17 @@ pub async fn anneal(run: &Run<'_>, progress: &Progress) {
     let mut work = FIRST_ITERATION_WORK;
     descent.construct(false).await;
     for iteration in 1.. {
-        narrate(run, &graph, &mut descent, iteration).await;
-        if descent.best_cost < progress.cost.get().unwrap_or(f64::INFINITY) {
+        // An iteration that has found a better plan tells of that one.
+        let gained = descent.best_cost < progress.cost.get().unwrap_or(f64::INFINITY);
+        let agenda = if gained { &descent.best } else { &descent.current };
+        narrate(run, &graph, &mut descent.evaluator, agenda, iteration).await;
+        if gained {
             if run.improves(descent.best_cost) {
                 run.offer_sequence(&descent.best_plan, Method::Partition).await;
             }
             progress.cost.set(Some(descent.best_cost));
         }
-        let score = &descent.current.score;
+        let score = &agenda.score;
         for (penalties, goals) in [(&mut gamma, &score.violated), (&mut zeta, &score.undone)] {
             goals.iter().for_each(|&goal| penalties.raise(goal as usize, 1.0));
             penalties.end_round();

@@ -189,7 +189,9 @@ impl<'a, 'h> BestFirst<'a, 'h> {
                 return Ok(());
             }
             let (length, odometer) = (self.walker.length, self.walker.odometer);
-            self.lookahead.follow(self.guide.heuristic.plan(), &mut self.walker).await;
+            self.lookahead
+                .follow(self.guide.heuristic.plan(), self.guide.heuristic.refill(), &mut self.walker)
+                .await;
             price += (self.walker.odometer - odometer) as f64;
             if self.walker.length == length {
                 return Ok(());

@@ -61,7 +61,7 @@ pub async fn opening<'a>(tools: &'a Toolkit<'a>) -> Option<Vec<ActionId>> {
         .collect();
     steps.retain(|step| step.repetitions > 0);
     let mut walker = Walker::new(tools, &[], false).await?;
-    Lookahead::new(tools, None, Settings::default()).follow(&steps, &mut walker).await;
+    Lookahead::new(tools, None, Settings::default()).follow(&steps, None, &mut walker).await;
     Some(walker.actions())
 }
 

@@ -38,6 +38,8 @@ pub struct Settings {
     pub lookahead: u32,
     /// A lookahead reaches numeric positions one by one, by greedy descent.
     pub steers: bool,
+    /// Steering never leaves a refill out of reach, which triples its work.
+    pub cautious: bool,
     /// Keeps to the goal order.
     pub ordered: bool,
     /// Aims at no more than this many open goals at a time; 0 for all.

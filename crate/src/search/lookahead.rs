@@ -3,7 +3,7 @@
 
 use super::goal_order::GoalOrder;
 use super::guide::Settings;
-use super::steering::{numeric_distance, steer};
+use super::steering::{can_visit, numeric_distance, steer, visit};
 use super::toolkit::numeric_effects;
 use super::trail::Walker;
 use super::{RelaxedStep, Toolkit};
@@ -41,8 +41,8 @@ impl<'a> Lookahead<'a> {
         }
     }
 
-    /// Moves the walker on.
-    pub async fn follow(&mut self, plan: &[RelaxedStep], walker: &mut Walker<'_>) {
+    /// Moves the walker on. Cautious steering keeps `refill` within reach.
+    pub async fn follow(&mut self, plan: &[RelaxedStep], refill: Option<ActionId>, walker: &mut Walker<'_>) {
         for step in plan {
             if !(self.settings.steers && step.positions && step.depth == 0) {
                 self.remaining.push(*step);
@@ -54,7 +54,7 @@ impl<'a> Lookahead<'a> {
         while walker.length < self.end {
             self.tools.run.meter.spend(1 + self.remaining.len() / 3).await;
             if !self.take_applicable(walker).await
-                && !self.take_after_steering(walker).await
+                && !self.take_after_steering(refill, walker).await
                 && !self.take_stand_in(walker).await
             {
                 break;
@@ -114,7 +114,7 @@ impl<'a> Lookahead<'a> {
     }
 
     /// Steers to the nearest step that lacks nothing but comparisons, and takes it.
-    async fn take_after_steering(&mut self, walker: &mut Walker<'_>) -> bool {
+    async fn take_after_steering(&mut self, refill: Option<ActionId>, walker: &mut Walker<'_>) -> bool {
         if !self.settings.steers {
             return false;
         }
@@ -130,6 +130,12 @@ impl<'a> Lookahead<'a> {
         }
         self.tools.run.meter.charge(self.remaining.len());
         let Some((index, action)) = nearest.1 else { return false };
+        if let Some(refill) = refill.filter(|&refill| self.settings.cautious && refill != action)
+            && !can_visit(self.tools, &[action, refill], walker).await
+            && can_visit(self.tools, &[refill, action], walker).await
+        {
+            visit(self.tools, refill, walker).await;
+        }
         steer(self.tools, task.action(action).pre, walker).await;
         let arrived = self.applies(action, walker);
         if arrived {

@@ -84,13 +84,14 @@ fn variation(tools: &Toolkit, attempt: u64, random: &mut Random) -> Settings {
         0 => plain,
         1 => Settings { timed: tools.has_deadlines, ..ordered },
         2 => Settings { agenda: 1, lookahead: 1, explore: true, ..ordered },
-        3 => Settings { pricing: 0.9, timed: task.temporal, ..ordered },
+        3 => Settings { pricing: 0.9, cautious: true, timed: task.temporal, ..ordered },
         _ => {
             let (steers, ordered) = (ordered.steers && random.chance(0.6), random.chance(0.8));
             let thrifty = random.chance(if tools.has_deadlines { 0.6 } else { 0.2 });
             Settings {
                 lookahead: [0, 1, 3, 30][random.below(4)],
                 steers,
+                cautious: steers && random.chance(0.5),
                 ordered,
                 agenda: if ordered { [0, 0, 1, 1, 3, usize::MAX][random.below(6)] } else { 0 },
                 pricing: [0.0, 0.3, 0.9, 1.0][random.below(4)],

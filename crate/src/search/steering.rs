@@ -40,3 +40,22 @@ pub async fn steer(tools: &Toolkit<'_>, target: Condition, walker: &mut Walker<'
         }
     }
 }
+
+/// Steers to the action's position, and takes it.
+pub async fn visit(tools: &Toolkit<'_>, action: ActionId, walker: &mut Walker<'_>) -> bool {
+    steer(tools, tools.run.task.action(action).pre, walker).await;
+    walker.advance(action)
+}
+
+/// Whether the actions can be visited in turn. The walker ends where it began.
+pub async fn can_visit(tools: &Toolkit<'_>, actions: &[ActionId], walker: &mut Walker<'_>) -> bool {
+    let (state, path, length, odometer) = (walker.state.clone(), walker.path, walker.length, walker.odometer);
+    let mut possible = true;
+    for &action in actions {
+        possible = possible && visit(tools, action, walker).await;
+    }
+    (length..walker.length).for_each(|_| walker.retract());
+    walker.return_to(path, length);
+    (walker.state, walker.odometer) = (state, odometer);
+    possible
+}

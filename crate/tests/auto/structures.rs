@@ -68,3 +68,59 @@ fn parcels_that_are_signed_for_before_a_deadline_share_their_rides() {
     let plan = best(domain, &problem, 1e5);
     assert!((plan.metric - 103.0).abs() < 0.01, "{}", plan.text);
 }
+
+#[test]
+fn a_robot_on_a_numeric_grid_goes_home_to_charge_in_time() {
+    const SIDE: usize = 9;
+    let moves = [
+        ("east", "increase (x)"),
+        ("west", "decrease (x)"),
+        ("north", "increase (y)"),
+        ("south", "decrease (y)"),
+    ];
+    let domain = format!(
+        "(define (domain mower) (:requirements :fluents)
+           (:predicates (mown ?p)) (:functions (x) (y) (charge) (x-of ?p) (y-of ?p)) {}
+           (:action mow :parameters (?p) :precondition (and (= (x) (x-of ?p)) (= (y) (y-of ?p)) (>= (charge) 1))
+             :effect (and (mown ?p) (decrease (charge) 1)))
+           (:action plug-in :precondition (and (= (x) 0) (= (y) 0)) :effect (assign (charge) 36)))",
+        each(4, |i| format!(
+            "(:action {} :precondition (>= (charge) 1) :effect (and ({} 1) (decrease (charge) 1)))",
+            moves[i].0, moves[i].1
+        )),
+    );
+    let problem = format!(
+        "(define (problem lawn) (:domain mower) (:objects {})
+           (:init (= (x) 0) (= (y) 0) (= (charge) 36) {}) (:goal (and {})))",
+        each(SIDE * SIDE, |i| format!("p{i} ")),
+        each(SIDE * SIDE, |i| format!("(= (x-of p{i}) {}) (= (y-of p{i}) {})", i / SIDE, i % SIDE)),
+        each(SIDE * SIDE, |i| format!("(mown p{i})")),
+    );
+    let plan = best(&domain, &problem, 3e6);
+    assert!(plan.steps.iter().any(|step| step.action == "plug-in"));
+}
+
+#[test]
+fn jobs_that_borrow_from_a_crew_are_packed_without_a_gap() {
+    let domain = "
+      (define (domain yard) (:requirements :durative-actions :fluents)
+        (:predicates (due ?j) (done ?j)) (:functions (idle) (hands ?j) (hours ?j))
+        (:durative-action work :parameters (?j) :duration (= ?duration (hours ?j))
+          :condition (and (at start (due ?j)) (at start (>= (idle) (hands ?j))))
+          :effect (and (at start (not (due ?j))) (at start (decrease (idle) (hands ?j)))
+                       (at end (increase (idle) (hands ?j))) (at end (done ?j)))))";
+    // Cut from a rectangle of 10 hands by 20 hours.
+    let jobs = [(3, 4), (6, 7), (5, 6), (4, 5), (2, 9), (7, 4), (4, 2), (3, 6), (5, 3), (3, 3)];
+    assert_eq!(jobs.iter().map(|(hands, hours)| hands * hours).sum::<u32>(), 200);
+    let problem = format!(
+        "(define (problem week) (:domain yard) (:objects {}) (:init (= (idle) 10) {}) (:goal (and {})))",
+        each(jobs.len(), |i| format!("j{i} ")),
+        each(jobs.len(), |i| format!(
+            "(due j{i}) (= (hands j{i}) {}) (= (hours j{i}) {})",
+            jobs[i].0, jobs[i].1
+        )),
+        each(jobs.len(), |i| format!("(done j{i})")),
+    );
+    let plan = best(domain, &problem, 3e6);
+    assert!((plan.metric - 20.0).abs() < 0.05, "{}", plan.text);
+}

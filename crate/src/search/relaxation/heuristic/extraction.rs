@@ -22,7 +22,7 @@ impl Heuristic<'_> {
         self.wanted.fill(false);
         self.claims.fill(NO_OPERATOR);
         self.chosen.clear();
-        self.surcharge = 0;
+        (self.surcharge, self.refill) = (0, None);
         self.pending.extend_from_slice(&self.goals);
         self.support_pending(state);
         if !self.gaps.is_empty() {
@@ -189,7 +189,10 @@ impl Heuristic<'_> {
                 if used > 0.0 && shortage > 1e-6 {
                     self.balance[fluent as usize] = f64::NAN;
                     match self.cheapest_producer(fluent, weight, state) {
-                        Some((producer, gain)) => self.choose(producer, repetitions(shortage / gain)),
+                        Some((producer, gain)) => {
+                            self.choose(producer, repetitions(shortage / gain));
+                            self.refill = Some(graph.actions[producer as usize]);
+                        }
                         None => self.charge(operator, 1 + repetitions(shortage / used)),
                     }
                 }

@@ -80,6 +80,7 @@ pub struct Heuristic<'a> {
     /// By action, its place in `plan` plus one.
     places: Vec<u32>,
     plan: Vec<RelaxedStep>,
+    refill: Option<ActionId>,
     surcharge: u32,
     /// With this, labels are times instead of sums of costs.
     timing: Option<Timing>,
@@ -109,6 +110,7 @@ impl<'a> Heuristic<'a> {
             chosen: Vec::new(),
             places: vec![0; task.actions.len()],
             plan: Vec::new(),
+            refill: None,
             surcharge: 0,
             timing: None,
             steps: 0,
@@ -172,6 +174,11 @@ impl<'a> Heuristic<'a> {
     /// The last evaluation's relaxed plan, by ascending depth. The preferred actions are those at depth 0.
     pub fn plan(&self) -> &[RelaxedStep] {
         &self.plan
+    }
+
+    /// An action that joined the last relaxed plan because a resource would run short.
+    pub fn refill(&self) -> Option<ActionId> {
+        self.refill
     }
 
     /// Whether the action is in the last relaxed plan.
