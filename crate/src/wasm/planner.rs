@@ -14,7 +14,10 @@ impl Planner {
     #[wasm_bindgen(constructor)]
     pub fn new(domain: &str, problem: &str, options: JsValue) -> Result<Self, JsError> {
         let options: Options = from_js(options)?;
-        require(options.epsilon > 0.0 && options.epsilon.is_finite(), "`epsilon` must be more than 0")?;
+        require(
+            options.epsilon >= 1e-6 && options.epsilon.is_finite(),
+            "`epsilon` must be at least 0.000001",
+        )?;
         require(options.work_limit.is_none_or(|limit| limit >= 0.0), "`workLimit` must be 0 or more")?;
         require(options.memory_limit > 0, "`memoryLimit` must be more than 0")?;
         Ok(Self(crate::Planner::new(domain, problem, options)))
