@@ -116,7 +116,7 @@ describe("mistakes in a call", () => {
     [{ seed: -1 }, /`seed`.*a whole number/],
     [{ seed: 0.5 }, /`seed`.*a whole number/],
     [{ epsilon: "small" }, /`epsilon`.*expected a number/],
-    [{ epsilon: 0 }, /`epsilon` must be more than 0/],
+    [{ epsilon: 0 }, /`epsilon` must be at least 0.000001/],
     [{ workLimit: NaN }, /`workLimit` must be 0 or more/],
     [{ without: ["luck"] }, /`without`: unknown value `luck`/],
     ["paper", /must be an object/],

@@ -109,7 +109,7 @@ fn jobs_that_borrow_from_a_crew_are_packed_without_a_gap() {
           :condition (and (at start (due ?j)) (at start (>= (idle) (hands ?j))))
           :effect (and (at start (not (due ?j))) (at start (decrease (idle) (hands ?j)))
                        (at end (increase (idle) (hands ?j))) (at end (done ?j)))))";
-    // Cut from a rectangle of 10 hands by 20 hours.
+    // They add up to 10 hands for 20 hours, so no plan is shorter.
     let jobs = [(3, 4), (6, 7), (5, 6), (4, 5), (2, 9), (7, 4), (4, 2), (3, 6), (5, 3), (3, 3)];
     assert_eq!(jobs.iter().map(|(hands, hours)| hands * hours).sum::<u32>(), 200);
     let problem = format!(
