@@ -102,7 +102,11 @@ for (const thread of ["main", "worker"] as const) {
       }, thread);
       expect(seen).toMatchObject({
         failure: [
-          { type: "end", status: "error", explanation: { summary: "option `epsilon` must be at least 0.000001" } },
+          {
+            type: "end",
+            status: "error",
+            explanation: { summary: "option `epsilon` must be at least 0.000001" },
+          },
         ],
         late: 0,
         status: "solved",

@@ -49,10 +49,12 @@ class InstanceList extends View {
       .head strong {
         display: inline-block;
         min-width: 7.4em;
- }
- @media (max-width: 480px) {
- .head strong { display: block; }
- }
+      }
+      @media (max-width: 480px) {
+        .head strong {
+          display: block;
+        }
+      }
       .head button {
         flex: none;
         color: var(--muted);
