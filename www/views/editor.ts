@@ -1,9 +1,15 @@
 import { css, html, nothing, type PropertyValues } from "lit";
 import { property, query, state } from "lit/decorators.js";
 import { live } from "lit/directives/live.js";
+import { nextTask } from "../engine/drive.ts";
 import type { Diagnostic, Place } from "../engine/index.ts";
 import type { mountEditor } from "./editor/codemirror.ts";
 import { define, View } from "./view.ts";
+
+let lastTurn = Promise.resolve();
+
+/** Editors are mounted, and then filled, in a task each: a lesson's twenty at once would be a long one. */
+const takeTurn = (): Promise<void> => (lastTurn = lastTurn.then(nextTask));
 
 /**
  * An editor for PDDL or a plan: a plain text area until CodeMirror has loaded, or if it can't.
@@ -82,14 +88,17 @@ export class Editor extends View {
     await this.updateComplete;
     await Promise.allSettled([this.yieldsTo]);
     const loaded = await import("./editor/codemirror.ts").catch(() => undefined);
+    await takeTurn();
     if (!loaded || !this.isConnected || this.editor) return;
-    const typing = this.textarea?.matches(":focus") ? this.textarea : undefined;
-    const selection = typing && ([typing.selectionStart, typing.selectionEnd] as const);
     const editor = loaded.mountEditor(
       this.mount,
       () => this.related,
       (text) => this.#edit((this.#held = text)),
     );
+    await takeTurn();
+    if (!this.isConnected || this.editor) return editor.destroy();
+    const typing = this.textarea?.matches(":focus") ? this.textarea : undefined;
+    const selection = typing && ([typing.selectionStart, typing.selectionEnd] as const);
     this.editor = editor;
     await this.updateComplete;
     if (selection) editor.select(...selection);

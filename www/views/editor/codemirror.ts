@@ -121,8 +121,10 @@ export function mountEditor(parent: HTMLElement, related: () => string, onEdit: 
   return {
     /** Starts afresh with another text, so that undo can't bring back the last. */
     load(text: string): void {
+      const wasEmpty = view.state.doc.length === 0;
       view.setState(stateFor(text));
-      view.scrollDOM.scrollTo(0, 0);
+      // Scrolling forces a layout.
+      if (!wasEmpty) view.scrollDOM.scrollTo(0, 0);
     },
     configure(settings: EditorSettings): void {
       configuration = [
