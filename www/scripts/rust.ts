@@ -32,7 +32,7 @@ const INLINING_COSTS = {
   "inline-instr-cost": 5,
   "inline-call-penalty": 25,
   "inline-threshold": 50,
-  "inlinehint-threshold": 325,
+  "inlinehint-threshold": 150,
   "inlinecold-threshold": 45,
   "inline-cold-callsite-threshold": 45,
 };
@@ -40,8 +40,8 @@ const RUSTC_FLAGS = [
   ...PANIC_FLAGS,
   ...Object.entries(INLINING_COSTS).map(([name, cost]) => `-Cllvm-args=-${name}=${cost * INLINING_SCALE}`),
 ];
-/** Higher levels inline, which gzip dislikes. Ordered by name, like functions are near enough for it to match. */
-const WASM_OPT_FLAGS = ["-O1", "--reorder-functions-by-name", "--low-memory-unused", "--strip-producers"];
+/** Gzip dislikes more inlining. Ordered by name, like functions are near enough for it to match. */
+const WASM_OPT_FLAGS = ["-O3", "--skip-pass=inlining-optimizing", "--reorder-functions-by-name", "--low-memory-unused", "--strip-producers"];
 
 /** By content, since a checkout or a copy changes the times of files. */
 function hashSources(): string {

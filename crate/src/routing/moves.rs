@@ -83,8 +83,14 @@ impl<'a> Mover<'a> {
     }
 
     fn find_places(&mut self, waypoints: &[Waypoint], carrier: u32) {
-        self.places.clear();
-        self.places.extend((0..waypoints.len()).filter(|&place| waypoints[place].stop.variable == carrier));
+        // Carriers alternate at random, so a branch here would often be mispredicted.
+        self.places.resize(waypoints.len(), 0);
+        let mut count = 0;
+        for (place, waypoint) in waypoints.iter().enumerate() {
+            self.places[count] = place;
+            count += usize::from(waypoint.stop.variable == carrier);
+        }
+        self.places.truncate(count);
     }
 
     /// Moves or reverses a run of one carrier's stops. All that it does at a stop stays together.

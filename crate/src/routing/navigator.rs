@@ -140,7 +140,7 @@ impl<'a> Navigator<'a> {
                         self.labels[slot(arc.to)] = Label { cost, expanded: false, parent: value, operator };
                         // Going on unaided may overestimate, but keeps the search near that path.
                         let rest = self.unaided.along(unaided, arc.to).cost;
-                        bound = bound.min(cost + rest);
+                        bound = if cost + rest < bound { cost + rest } else { bound };
                         let rest = if rest < FAR { rest } else { self.distances.along(aided, arc.to).cost };
                         if cost + rest <= bound * (1.0 + 1e-5) {
                             self.frontier.push(cost + rest, arc.to);

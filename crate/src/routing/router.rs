@@ -105,12 +105,15 @@ impl<'a> Router<'a> {
 
     /// Restores what a carrier uses up, if that can be done where it stands.
     pub fn top_up(&mut self, stop: ValueId) {
-        let ready = self.roles.top_ups[stop].iter().find(|&&id| self.is_applicable(id));
-        if let Some(&id) = ready {
-            self.apply(id);
+        for &id in &self.roles.top_ups[stop] {
+            if self.is_applicable(id) {
+                self.apply(id);
+                return;
+            }
         }
     }
 
+    #[inline(always)]
     fn is_applicable(&self, id: ActionId) -> bool {
         self.graph.conditions(id).iter().all(|&condition| self.holds(condition))
             && self.unmet_comparison(id).is_none()
@@ -219,17 +222,26 @@ impl<'a> Router<'a> {
         self.navigator.distances.effort += operators.len() / 8;
         let style = self.style;
         let styled = style != NONE && operators.iter().any(|&id| graph.operator(id).schema == style);
-        let candidates =
-            || operators.iter().copied().filter(|&id| !styled || graph.operator(id).schema == style);
+        let is_ruled_out = |id: ActionId| styled && graph.operator(id).schema != style;
         // Most often one of the cheapest is ready as it is.
-        let least = candidates().next().map_or(0.0, |id| graph.cost(id));
-        for id in candidates().take_while(|&id| graph.cost(id) <= least) {
+        let mut least = f32::INFINITY;
+        for &id in operators {
+            if is_ruled_out(id) {
+                continue;
+            }
+            if graph.cost(id) > least {
+                break;
+            }
+            least = graph.cost(id);
             if graph.conditions(id).iter().all(|&condition| self.holds(condition)) {
                 return id;
             }
         }
         let mut best = (FAR, NONE);
-        for id in candidates() {
+        for &id in operators {
+            if is_ruled_out(id) {
+                continue;
+            }
             if graph.cost(id) >= best.0 {
                 break;
             }

@@ -88,7 +88,7 @@ pub fn overwrites<'a>(effects: impl Iterator<Item = &'a NumericEffect> + Clone) 
 }
 
 impl Task {
-    #[inline]
+    #[inline(always)]
     pub fn evaluate(&self, expression: ExpressionId, values: &[f64], time: f64) -> f64 {
         match self.expressions[expression as usize] {
             Expression::Number(number) => number,
@@ -98,6 +98,8 @@ impl Task {
         }
     }
 
+    /// Apart from `evaluate`, so that a leaf costs no call.
+    #[inline(never)]
     fn combine(
         &self,
         operator: Operator,
@@ -106,15 +108,7 @@ impl Task {
         values: &[f64],
         time: f64,
     ) -> f64 {
-        // Most operands are leaves, and a call costs more than they do.
-        let leaf = |operand: ExpressionId| match self.expressions[operand as usize] {
-            Expression::Number(number) => Some(number),
-            Expression::Fluent(fluent) => Some(values[fluent as usize]),
-            _ => None,
-        };
-        let left = leaf(left).unwrap_or_else(|| self.evaluate(left, values, time));
-        let right = leaf(right).unwrap_or_else(|| self.evaluate(right, values, time));
-        operate(operator, left, right)
+        operate(operator, self.evaluate(left, values, time), self.evaluate(right, values, time))
     }
 
     #[inline]
