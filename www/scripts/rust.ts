@@ -41,7 +41,13 @@ const RUSTC_FLAGS = [
   ...Object.entries(INLINING_COSTS).map(([name, cost]) => `-Cllvm-args=-${name}=${cost * INLINING_SCALE}`),
 ];
 /** Gzip dislikes more inlining. Ordered by name, like functions are near enough for it to match. */
-const WASM_OPT_FLAGS = ["-O3", "--skip-pass=inlining-optimizing", "--reorder-functions-by-name", "--low-memory-unused", "--strip-producers"];
+const WASM_OPT_FLAGS = [
+  "-O3",
+  "--skip-pass=inlining-optimizing",
+  "--reorder-functions-by-name",
+  "--low-memory-unused",
+  "--strip-producers",
+];
 
 /** By content, since a checkout or a copy changes the times of files. */
 function hashSources(): string {
