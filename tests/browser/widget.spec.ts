@@ -13,6 +13,7 @@ import {
   expectToSolveJug,
   jug,
   JUG,
+  keepAllInView,
   MODULE,
   POURS,
   runToEnd,
@@ -29,6 +30,7 @@ const judge = (widget: Locator, edits: Omit<Edits, "version">) =>
   }, edits);
 
 test("takes its task inline, from URLs and from properties", async ({ page, course }) => {
+  await keepAllInView(page);
   course.write("domain.pddl", Buffer.from(`\ufeff${JUG.domain}`, "utf16le"));
   course.write("problem.pddl", JUG.problem);
   const widgets = await course.open(
@@ -63,6 +65,7 @@ test("steps, resumes and resets, and tells of each better plan", async ({ page, 
 });
 
 test("loads each part when it is needed, and one wasm for ten widgets", async ({ page, course }) => {
+  await keepAllInView(page);
   const requests = watchRequests(page);
   const fetched = (part: string) => requests.filter((address) => address.includes(part)).length;
   const ten = jug({ views: "controls" }).repeat(10);
@@ -103,6 +106,7 @@ test("rests off screen, and frees its memory when removed", async ({ page, cours
 });
 
 test("says what is wrong with one widget, and leaves the others working", async ({ page, course }) => {
+  await keepAllInView(page);
   const faulty = [
     jug({ strategy: "fast" }),
     elementHtml({ "domain-src": "missing.pddl" }, { problem: JUG.problem }),
@@ -111,7 +115,6 @@ test("says what is wrong with one widget, and leaves the others working", async 
   const listener = `<script>const errors = []; addEventListener("saddle-error", (event) => errors.push(event.detail))</script>`;
   const widgets = await course.open(page, listener + MODULE + faulty.join("") + jug());
   await expect(widgets.nth(0).getByRole("alert")).toContainText('strategy has "fast"');
-  await widgets.nth(1).scrollIntoViewIfNeeded();
   await expect(widgets.nth(1).getByRole("alert")).toContainText("missing.pddl: the server answered 404");
   expect((await runToEnd(widgets.nth(2))).status).toBe("error");
   await expect(widgets.nth(2).getByText("Error:").first()).toBeVisible();

@@ -111,6 +111,11 @@ export async function expectToSolveJug(widget: Locator): Promise<void> {
   await expect(widget.locator("saddle-run-status")).toContainText(/Best value\s*3\s*Plans/);
 }
 
+/** For several runs on a page: a widget that is pushed out of view, as those above it grow, would rest. */
+export function keepAllInView(page: Page): Promise<void> {
+  return page.setViewportSize({ width: 1280, height: 6000 });
+}
+
 export function runToEnd(widget: Locator): Promise<RunEnd> {
   return widget.evaluate(
     (element: SaddlePlanner) =>
