@@ -1,15 +1,10 @@
 import { css, html, nothing, type PropertyValues } from "lit";
 import { property, query, state } from "lit/decorators.js";
 import { live } from "lit/directives/live.js";
-import { nextTask } from "../engine/drive.ts";
 import type { Diagnostic, Place } from "../engine/index.ts";
 import type { mountEditor } from "./editor/codemirror.ts";
+import { takeTurn } from "./support/turns.ts";
 import { define, View } from "./view.ts";
-
-let lastTurn = Promise.resolve();
-
-/** Editors are mounted, and then filled, in a task each: a lesson's twenty at once would be a long one. */
-const takeTurn = (): Promise<void> => (lastTurn = lastTurn.then(nextTask));
 
 /**
  * An editor for PDDL or a plan: a plain text area until CodeMirror has loaded, or if it can't.
@@ -127,11 +122,13 @@ export class Editor extends View {
     const { editor } = this;
     if (!editor) return;
     const fresh = this.value !== this.#held;
-    if (fresh) editor.load((this.#held = this.value));
-    if (fresh || changed.has("label") || changed.has("readonly") || changed.has("placeholder"))
+    if (fresh) editor.load((this.#held = this.value), this);
+    else if (changed.has("label") || changed.has("readonly") || changed.has("placeholder"))
       editor.configure(this);
     if (!fresh && !changed.has("diagnostics")) return;
     const own = this.diagnostics.filter(({ place }) => place.file === this.file);
+    // A fresh text has no marks to clear, and each change of it would force a layout.
+    if (fresh && own.length === 0) return;
     editor.mark(
       own.map(({ severity, message, help, place }) => ({
         from: this.#position(place.from),

@@ -1,6 +1,6 @@
 // <saddle-planner>: all that a page loads before a widget comes into view. It holds what the host can read
 // and set, and fetches the panel, which does the rest.
-import { nextTask } from "../engine/drive.ts";
+import { takeTurn } from "../views/support/turns.ts";
 import { editStorage, NO_EDITS, readEdits, storageName } from "./edits.ts";
 import type { Panel } from "./panel/panel.ts";
 import { ATTRIBUTES, FILES, readSource, type FileName, type Source, type Texts } from "./source.ts";
@@ -33,7 +33,6 @@ const STYLE = `
 
 let loadRuntime: () => Promise<Runtime>;
 let runtime: Promise<Runtime> | undefined;
-let lastOpened: Promise<void> = Promise.resolve();
 
 /** A script in the page's head meets each element before the parser has reached its children. */
 function parsed(): Promise<unknown> | undefined {
@@ -212,8 +211,7 @@ class PlannerElement extends HTMLElement implements SaddlePlanner {
     };
     try {
       const [{ Panel }] = await Promise.all([(runtime ??= loadRuntime()), parsed()]);
-      // Each opens in a task of its own: the loading and ten openings would be a long one.
-      await (lastOpened = lastOpened.then(nextTask));
+      await takeTurn();
       const panel = (this.#panel = new Panel({ emit, edit }));
       const focused = this.#root.activeElement !== null;
       panel.append(document.createElement("slot"));

@@ -83,8 +83,13 @@ const look = EditorView.theme({
 export function mountEditor(parent: HTMLElement, related: () => string, onEdit: (text: string) => void) {
   const configurable = new Compartment();
   const language = pddl(related);
-  let configuration: Extension = [];
-  const stateFor = (doc: string) =>
+  const configurationFor = (settings: EditorSettings): Extension => [
+    settings.file === "model" ? model : language,
+    EditorView.contentAttributes.of({ "aria-label": settings.label, tabindex: "0" }),
+    EditorState.readOnly.of(settings.readonly),
+    settings.placeholder ? placeholder(settings.placeholder) : [],
+  ];
+  const stateFor = (doc: string, configuration: Extension = []) =>
     EditorState.create({
       doc,
       extensions: [
@@ -120,20 +125,14 @@ export function mountEditor(parent: HTMLElement, related: () => string, onEdit: 
 
   return {
     /** Starts afresh with another text, so that undo can't bring back the last. */
-    load(text: string): void {
+    load(text: string, settings: EditorSettings): void {
       const wasEmpty = view.state.doc.length === 0;
-      view.setState(stateFor(text));
+      view.setState(stateFor(text, configurationFor(settings)));
       // Scrolling forces a layout.
       if (!wasEmpty) view.scrollDOM.scrollTo(0, 0);
     },
     configure(settings: EditorSettings): void {
-      configuration = [
-        settings.file === "model" ? model : language,
-        EditorView.contentAttributes.of({ "aria-label": settings.label, tabindex: "0" }),
-        EditorState.readOnly.of(settings.readonly),
-        settings.placeholder ? placeholder(settings.placeholder) : [],
-      ];
-      view.dispatch({ effects: configurable.reconfigure(configuration) });
+      view.dispatch({ effects: configurable.reconfigure(configurationFor(settings)) });
     },
     mark(marks: readonly Mark[]): void {
       view.dispatch(
