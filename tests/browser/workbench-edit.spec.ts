@@ -112,7 +112,7 @@ test("a share link gives someone else the same run", async ({ page, workbench })
   await workbench.openExample("couriers");
   await workbench.setOptions({ "Work limit": "400000" });
   await workbench.solve();
-  const plan = await workbench.planText.innerText();
+  const plan = await workbench.shownPlan();
   await workbench.button("Share").click();
   const link = await page.getByRole("dialog").getByRole("textbox", { name: "Link" }).inputValue();
   await page.evaluate(() => localStorage.clear());

@@ -107,7 +107,7 @@ test("options reach the planner", async ({ page, workbench }) => {
 test("an earlier plan is shown by a click on its point", async ({ page, workbench }) => {
   await workbench.openTask({ ...longRun, options: { ...longRun.options, workLimit: 1_500_000 } });
   await workbench.solve();
-  const best = await workbench.planText.innerText();
+  const best = await workbench.shownPlan();
   await page.getByRole("img", { name: /value against time/ }).click({ position: { x: 40, y: 10 } });
   await expect(page.getByText("an earlier plan", { exact: true })).toBeVisible();
   await expect(workbench.planText).not.toHaveText(best);

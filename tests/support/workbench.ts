@@ -75,6 +75,13 @@ export class Workbench {
     await expect(this.status).toContainText(ending);
   }
 
+  /** The text is drawn a few frames after the status, so one look at it may find the plan before. */
+  async shownPlan(): Promise<string> {
+    const plan = await this.download("Download Text");
+    await expect(this.planText).toHaveText(plan);
+    return plan;
+  }
+
   async download(name: string): Promise<string> {
     const [file] = await Promise.all([this.page.waitForEvent("download"), this.button(name).click()]);
     return readFile(await file.path(), "utf8");
