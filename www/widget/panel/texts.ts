@@ -1,20 +1,11 @@
 import { css, html, type PropertyValues } from "lit";
 import { property, state } from "lit/decorators.js";
 import { repeat } from "lit/directives/repeat.js";
-import { nextTask } from "../../engine/drive.ts";
 import type { Diagnostic, Place } from "../../engine/index.ts";
 import "../../views/editor.ts";
 import type { Editor } from "../../views/editor.ts";
 import { define, View } from "../../views/view.ts";
 import { FILES, type FileName, type Texts } from "../source.ts";
-
-let lastTurn: Promise<unknown> | undefined;
-
-/** Editors are set up one to a task: all of a page's at once would be a long one. */
-function editorTurn(): Promise<unknown> {
-  lastTurn ??= import("../../views/editor/codemirror.ts").catch(() => undefined);
-  return (lastTurn = lastTurn.then(() => new Promise(requestAnimationFrame)).then(nextTask));
-}
 
 /** The task's texts, side by side where there is room. Fires `saddle-text` with `[file, text]`. */
 export class TaskTexts extends View {
@@ -68,7 +59,6 @@ export class TaskTexts extends View {
   /** Texts that the author left out, and that a message has led to. */
   @state() private revealed: readonly string[] = [];
   #files: FileName[] = [];
-  readonly #turns: Partial<Record<FileName, Promise<unknown>>> = {};
 
   async reveal(place: Place): Promise<void> {
     this.revealed = [...this.revealed, place.file];
@@ -100,7 +90,6 @@ export class TaskTexts extends View {
         .value=${this.texts[file]}
         .related=${related.join("\n")}
         .diagnostics=${this.marks}
-        .yieldsTo=${(this.#turns[file] ??= editorTurn())}
         @saddle-input=${({ detail }: CustomEvent<string>) => this.emit("saddle-text", [file, detail])}
       ></saddle-editor>
     </div>`;
