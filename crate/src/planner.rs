@@ -4,12 +4,16 @@ use crate::analysis::Analysis;
 use crate::api::{Boundary, Explanation, Options, Phase, Plan, PlannerEvent, Status};
 use crate::base::IS_LEAN;
 use crate::compile::compile;
+use crate::pddl::model::Model;
 use crate::run::{Outcome, Report, Run};
 use crate::task::Tolerance;
 use crate::{explain, ground, methods, pddl};
 use std::pin::Pin;
 use std::rc::Rc;
 use std::task::Poll;
+
+/// Up to this many ground actions, a task stays as it is written, on which there can be proofs.
+const TINY_TASK: usize = 100;
 
 /// One run of the planner on one task. Nothing happens outside [`Planner::step`].
 pub struct Planner {
@@ -131,19 +135,30 @@ async fn plan(sources: pddl::Sources, report: Rc<Report>) -> Option<Outcome> {
         return std::future::pending().await;
     }
     diagnose(diagnostics.clone());
-    let compiled = compile(model?, &report.meter).await;
-    let model = &compiled.model;
+    let mut compiled = compile(model?, &report.meter).await;
 
     report.push(PlannerEvent::Phase { phase: Phase::Ground });
     let mut lease = report.memory.lease();
-    let grounded =
-        ground::ground(model, &sources, Tolerance(report.options.epsilon), &report.meter, &mut lease).await;
+    let tolerance = Tolerance(report.options.epsilon);
+    let analyse = |model: &Rc<Model>, task| {
+        Analysis::new(Rc::clone(model), task, Rc::clone(&report.meter), report.memory.clone())
+    };
+    let grounded = ground::ground(&compiled.model, &sources, tolerance, &report.meter, &mut lease).await;
     let (task, evidence) = grounded.map_err(|refusal| diagnose(vec![refusal])).ok()?;
-    let analysis = Analysis::new(Rc::clone(model), task, Rc::clone(&report.meter), report.memory.clone());
+    let mut analysis = analyse(&compiled.model, task);
     match explain::examine(&analysis, evidence, &sources, &diagnostics, compiled.original.schemas.len()).await
     {
         Ok(warnings) => diagnose(warnings),
         Err(explanation) => return Some(Outcome::Unsolvable(explanation)),
+    }
+    if analysis.task.temporal
+        && analysis.task.actions.len() > TINY_TASK
+        && let Some(timed) = compiled.with_clock_as_timed_literals(&report.meter).await
+    {
+        let grounded = ground::ground(&timed.model, &sources, tolerance, &report.meter, &mut lease).await;
+        if let Some(task) = grounded.ok().and_then(ground::as_part).map(|part| part.0) {
+            (analysis, compiled) = (analyse(&timed.model, task), timed);
+        }
     }
 
     report.push(PlannerEvent::Phase { phase: Phase::Analyse });

@@ -75,9 +75,9 @@ impl Landmarks {
         meter: &Meter,
     ) -> Vec<Option<Vec<Proposition>>> {
         let mut shared: Vec<Option<Vec<Proposition>>> = vec![None; self.propositions.len()];
-        for operator in 0..relaxation.effects.len() {
-            let (needs, mut steps) = (&relaxation.preconditions[operator], 8);
-            for effect in &relaxation.effects[operator] {
+        for operator in 0..relaxation.operators.effects.len() {
+            let (needs, mut steps) = (&relaxation.operators.preconditions[operator], 8);
+            for effect in &relaxation.operators.effects[operator] {
                 let Some(shared) = shared.get_mut(self.of_proposition[*effect as usize].index()) else {
                     continue;
                 };
@@ -100,19 +100,20 @@ impl Landmarks {
 async fn labels(relaxation: &Relaxation, meter: &Meter, memory: &Memory) -> Option<Vec<Vec<Proposition>>> {
     let (task, count) = (&relaxation.task, relaxation.propositions);
     let mut labels: Vec<Vec<Proposition>> = vec![Vec::new(); count as usize];
-    let mut unmet: Vec<usize> =
-        (0..relaxation.effects.len()).map(|each| relaxation.preconditions[each].len()).collect();
+    let mut unmet: Vec<usize> = (0..relaxation.operators.effects.len())
+        .map(|each| relaxation.operators.preconditions[each].len())
+        .collect();
     let (mut queue, mut queued) =
-        (VecDeque::from(relaxation.unconditional.clone()), vec![false; unmet.len()]);
+        (VecDeque::from(relaxation.operators.unconditional.clone()), vec![false; unmet.len()]);
     let mut announce =
         |proposition: Proposition, is_new: bool, queue: &mut VecDeque<_>, queued: &mut [bool]| {
-            for &operator in &relaxation.consumers[proposition] {
+            for &operator in &relaxation.operators.consumers[proposition] {
                 unmet[operator as usize] -= usize::from(is_new);
                 if unmet[operator as usize] == 0 && !std::mem::replace(&mut queued[operator as usize], true) {
                     queue.push_back(operator);
                 }
             }
-            2 * relaxation.consumers[proposition].len()
+            2 * relaxation.operators.consumers[proposition].len()
         };
     for proposition in 0..count {
         let is_comparison = relaxation.comparison_of(proposition).index() < task.comparisons.len();
@@ -127,10 +128,10 @@ async fn labels(relaxation: &Relaxation, meter: &Meter, memory: &Memory) -> Opti
     for round in 1.. {
         let Some(operator): Option<OperatorId> = queue.pop_front() else { break };
         queued[operator as usize] = false;
-        let (effects, mut steps) = (&relaxation.effects[operator], 12);
+        let (effects, mut steps) = (&relaxation.operators.effects[operator], 12);
         if effects.iter().any(|&effect| labels[effect as usize].len() != 1) {
             needed.clear();
-            for &need in &relaxation.preconditions[operator] {
+            for &need in &relaxation.operators.preconditions[operator] {
                 let label = &labels[need as usize];
                 needed.extend(
                     label.iter().filter(|&&each| std::mem::replace(&mut met[each as usize], round) != round),

@@ -19,7 +19,7 @@ pub use goal_order::GoalOrder;
 pub use landmarks::{LandmarkId, Landmarks};
 pub use mutexes::Mutexes;
 pub use objective::{MEAN_PRICE, Objective, Prices};
-pub use relaxation::Relaxation;
+pub use relaxation::{Factoring, Relaxation};
 pub use relevance::Relevance;
 pub use successors::Successors;
 pub use variables::{Literal, ValueId, VariableId, Variables};
@@ -37,19 +37,20 @@ pub struct Analysis {
     pub task: Rc<Task>,
     pub meter: Rc<Meter>,
     pub memory: Memory,
-    pub objective: Objective,
+    pub objective: Rc<Objective>,
     cache: Cache,
 }
 
 #[derive(Default)]
 struct Cache {
-    prices: Lazy<Prices>,
+    prices: Lazy<Rc<Prices>>,
     successors: Lazy<Successors>,
     achievers: Lazy<Rc<Lists<ActionId>>>,
     relaxation: Lazy<Option<Rc<Relaxation>>>,
+    factoring: Lazy<Option<Factoring>>,
     reachable: Lazy<Reachable>,
     mutexes: Lazy<Option<Rc<Mutexes>>>,
-    goal_order: Lazy<GoalOrder>,
+    goal_order: Lazy<Rc<GoalOrder>>,
     landmarks: Lazy<Option<Landmarks>>,
     relevance: Lazy<Relevance>,
     variables: Lazy<Variables>,
@@ -57,7 +58,7 @@ struct Cache {
 
 impl Analysis {
     pub fn new(model: Rc<Model>, task: Task, meter: Rc<Meter>, memory: Memory) -> Self {
-        let objective = Objective::of(&task);
+        let objective = Rc::new(Objective::of(&task));
         Self { model, task: Rc::new(task), meter, memory, objective, cache: Cache::default() }
     }
 
@@ -66,8 +67,12 @@ impl Analysis {
         Self::new(Rc::clone(&self.model), task, Rc::clone(&self.meter), self.memory.clone())
     }
 
-    pub async fn prices(&self) -> &Prices {
-        self.once(&self.cache.prices, async |task, meter, _| Prices::new(task, meter).await).await
+    pub async fn prices(&self) -> &Rc<Prices> {
+        let objective = Rc::clone(&self.objective);
+        self.once(&self.cache.prices, async move |task, meter, _| {
+            Rc::new(Prices::new(task, &objective, meter).await)
+        })
+        .await
     }
 
     pub async fn successors(&self) -> &Successors {
@@ -102,18 +107,34 @@ impl Analysis {
     }
 
     /// This costs more than an easy task's first plan.
-    pub async fn goal_order(&self) -> &GoalOrder {
+    pub async fn goal_order(&self) -> &Rc<GoalOrder> {
         let mutexes = self.mutexes_for_ordering().await;
         let achievers = Rc::clone(self.achievers().await);
         self.once(&self.cache.goal_order, async move |task, meter, _| {
-            GoalOrder::new(task, mutexes.as_deref(), &achievers, meter).await
+            Rc::new(GoalOrder::new(task, mutexes.as_deref(), &achievers, meter).await)
         })
         .await
     }
 
     /// The goal order, if somebody has asked for it and it is ready.
     pub fn known_goal_order(&self) -> Option<&GoalOrder> {
-        self.cache.goal_order.known()
+        self.cache.goal_order.known().map(Rc::as_ref)
+    }
+
+    /// It costs as much as some dozens of evaluations without it, and takes the goal order with it. A comparison's
+    /// achievers depend on the state, so a task with any has none.
+    pub async fn factoring(&self) -> Option<&Factoring> {
+        let (order, prices) = (Rc::clone(self.goal_order().await), Rc::clone(self.prices().await));
+        let relaxation = Rc::clone(self.relaxation().await.filter(|_| self.task.comparisons.is_empty())?);
+        let build = async move |task: &Rc<Task>, meter: &Meter, memory: &Memory| {
+            let kind = |id| [task.action(id).schema, prices.of_action[id], order.is_futile(id).into()];
+            Factoring::new(&relaxation, &kind, meter, memory).await
+        };
+        self.once(&self.cache.factoring, build).await.as_ref()
+    }
+
+    pub fn known_factoring(&self) -> Option<&Factoring> {
+        self.cache.factoring.known()?.as_ref()
     }
 
     pub async fn landmarks(&self) -> Option<&Landmarks> {

@@ -97,8 +97,7 @@ pub struct Prices {
 }
 
 impl Prices {
-    pub async fn new(task: &Task, meter: &Meter) -> Self {
-        let objective = Objective::of(task);
+    pub async fn new(task: &Task, objective: &Objective, meter: &Meter) -> Self {
         let (mut durations, mut costs, mut rewarding) = (Vec::new(), Vec::new(), Vec::new());
         let mut has_deadlines = false;
         for (id, action) in numbered(&task.actions) {

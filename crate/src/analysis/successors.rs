@@ -1,6 +1,6 @@
 //! Finding the actions that apply. Each action is filed under the precondition least likely to hold.
 
-use crate::base::{Lists, Meter};
+use crate::base::{Lists, Meter, ones_of};
 use crate::task::{ActionId, FactId, State, Task};
 use std::rc::Rc;
 
@@ -10,6 +10,9 @@ pub struct Successors {
     filed: Lists<ActionId>,
     /// For each action, its two least likely preconditions: a test that spares most of the full ones.
     guards: Vec<[FactId; 2]>,
+    /// The facts under which something is filed, and by item of `filed` the action's second guard.
+    keys: State,
+    filed_guards: Vec<FactId>,
 }
 
 impl Successors {
@@ -28,7 +31,11 @@ impl Successors {
             guards.push([key, rarest(key)]);
             meter.spend(1).await;
         }
-        Self { task: Rc::clone(task), filed: keys.inverse(task.facts.len() + 1, meter).await, guards }
+        let (filed, mut used): (Lists<ActionId>, _) =
+            (keys.inverse(task.facts.len() + 1, meter).await, task.no_facts());
+        keys.items.iter().filter(|&&key| key != unconditional).for_each(|&key| used.insert(key));
+        let filed_guards = filed.items.iter().map(|&action| guards[action][1]).collect();
+        Self { task: Rc::clone(task), filed, guards, keys: used, filed_guards }
     }
 
     /// Whether the action's `pre` holds.
@@ -43,17 +50,34 @@ impl Successors {
     /// Returns the units of work done.
     #[must_use]
     pub fn applicable(&self, state: &State, actions: &mut Vec<ActionId>) -> usize {
+        self.at_least(usize::MAX, state, actions)
+    }
+
+    /// Like `applicable`, but it may stop once it has `enough`.
+    #[must_use]
+    pub fn at_least(&self, enough: usize, state: &State, actions: &mut Vec<ActionId>) -> usize {
         let task = &*self.task;
-        let holds = |action: &&ActionId| task.holds(task.action(**action).pre, state);
         actions.clear();
+        let mut offer = |action: ActionId| {
+            if task.holds(task.action(action).pre, state) {
+                actions.push(action);
+            }
+            actions.len() >= enough
+        };
         let unconditional = &self.filed[FactId::new(task.facts.len())];
-        actions.extend(unconditional.iter().filter(holds));
         let mut steps = state.bits.len() + 8 * unconditional.len();
-        for fact in state.facts() {
-            let filed = &self.filed[fact];
-            steps += 3 + filed.len();
-            let guarded = filed.iter().filter(|&&action| state.has(self.guards[action][1]));
-            actions.extend(guarded.inspect(|_| steps += 8).filter(holds));
+        unconditional.iter().for_each(|&action| _ = offer(action));
+        for fact in ones_of(state.bits.iter().zip(&self.keys.bits).map(|(holding, keys)| holding & keys)) {
+            let range = self.filed.range(fact);
+            steps += 3 + range.len();
+            for (&guard, &action) in self.filed_guards[range.clone()].iter().zip(&self.filed.items[range]) {
+                if state.has(guard) {
+                    steps += 12;
+                    if offer(action) {
+                        return 1 + steps / 40;
+                    }
+                }
+            }
         }
         1 + steps / 40
     }

@@ -3,9 +3,22 @@
 /// The members, ascending.
 #[inline(always)]
 pub fn ones(bits: &[u64]) -> impl Iterator<Item = u32> {
-    bits.iter().zip(0u32..).flat_map(|(&word, index)| {
-        std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)))
-            .take_while(|&rest| rest != 0)
-            .map(move |rest| index * 64 + rest.trailing_zeros())
-    })
+    ones_of(bits.iter().copied())
+}
+
+/// Like `ones`, for words that are worked out as they are read.
+#[inline(always)]
+pub fn ones_of(mut words: impl Iterator<Item = u64>) -> impl Iterator<Item = u32> {
+    let (mut rest, mut end) = (0, 0);
+    std::iter::from_fn(
+        #[inline(always)]
+        move || {
+            while rest == 0 {
+                (rest, end) = (words.next()?, end + 64);
+            }
+            let bit = rest.trailing_zeros();
+            rest &= rest - 1;
+            Some(end - 64 + bit)
+        },
+    )
 }

@@ -3,6 +3,7 @@
 //! Every plan of the model that a pass is given must be one of the model that it leaves, with the
 //! same value, since proofs are made on the latter. The validator sees only the model as written.
 
+mod clock;
 mod continuous;
 mod namesakes;
 mod object_fluents;
@@ -25,7 +26,7 @@ struct Pass {
 }
 
 /// From the steps of a plan for the model after a pass to those for the model before it.
-type MapBack = Box<dyn Fn(&mut [Step], Spelling)>;
+type MapBack = Box<dyn Fn(&mut Vec<Step>, Spelling)>;
 
 /// How much a step says of which action it is.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -75,7 +76,7 @@ impl Compiled {
         !self.maps_back.is_empty()
     }
 
-    pub fn map_back(&self, steps: &mut [Step], spelling: Spelling) {
+    pub fn map_back(&self, steps: &mut Vec<Step>, spelling: Spelling) {
         self.maps_back.iter().rev().for_each(|map_back| map_back(steps, spelling));
     }
 }

@@ -41,6 +41,7 @@ use crate::task::{Task, Tolerance};
 use atoms::REACHED;
 use build::build;
 use limits::Excess;
+pub use partial::as_part;
 use reach::Reach;
 
 /// After this many units of work, the whole task waits while a plan is sought without it.

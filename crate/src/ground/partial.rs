@@ -60,7 +60,7 @@ pub async fn sample<'a>(
 }
 
 /// `None` if the goal is out of its reach.
-fn as_part((task, evidence): Part) -> Option<Part> {
+pub fn as_part((task, evidence): Part) -> Option<Part> {
     evidence.goal_is_whole.then_some((Task { restricted: true, partial: true, ..task }, evidence))
 }
 

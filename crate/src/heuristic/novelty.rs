@@ -2,8 +2,9 @@
 //! pair of features, and 3 if neither. The tables are hashed, and a collision only hides a novelty.
 
 use super::{Evaluator, Queue, Visit};
+use crate::analysis::Relaxation;
 use crate::base::{Meter, mix};
-use crate::task::{FactId, State, Task};
+use crate::task::{FactId, State};
 
 pub const TABLE_BYTES: u64 = 8 * WORDS as u64;
 const WORDS: usize = 1 << 21;
@@ -19,6 +20,12 @@ const MOST_PAIRED: usize = 400;
 pub struct Novelty {
     table: Vec<u64>,
     mask: u64,
+    /// The facts whose falsehood some condition asks for. Each such negation is one more fact, after the task's.
+    negated: Vec<FactId>,
+    first_negation: u32,
+    /// The facts of the state at hand and of the known one, and the former as a list.
+    present: State,
+    known: State,
     facts: Vec<FactId>,
     features: Vec<(u64, bool)>,
     /// By fluent, the values that it has had.
@@ -27,19 +34,34 @@ pub struct Novelty {
 }
 
 impl Novelty {
-    pub async fn new(task: &Task, meter: &Meter) -> Self {
+    pub async fn new(relaxation: &Relaxation, meter: &Meter) -> Self {
+        let (task, negated) = (&relaxation.task, relaxation.negated.clone());
+        let count = task.facts.len() + negated.len();
+        let present = State { bits: vec![0; count.div_ceil(64)], values: Vec::new() };
         // Clearing the whole table takes longer than a small task's plan.
-        let pairs = task.facts.len().min(WORDS) as u64 * task.initial.bits.len() as u64;
+        let pairs = count.min(WORDS) as u64 * present.bits.len() as u64;
         let needed = if task.first_tally.0 == 0 { PARTITIONS * pairs } else { u64::MAX };
         let mask = needed.min(WORDS as u64).next_power_of_two() - 1;
-        let words = mask as usize + 1 + task.initial.bits.len();
+        let words = mask as usize + 1 + present.bits.len();
         let mut table = Vec::with_capacity(words);
         while table.len() < words {
             table.resize(words.min(table.len() + CLEARED_AT_ONCE), 0);
             meter.spend(CLEARED_AT_ONCE / 32).await;
         }
         let values = vec![Vec::new(); task.first_tally.index()];
-        Self { table, mask, facts: Vec::new(), features: Vec::new(), values, steps: 0 }
+        let (first_negation, known) = (task.facts.len() as u32, present.clone());
+        Self {
+            table,
+            mask,
+            negated,
+            first_negation,
+            present,
+            known,
+            facts: Vec::new(),
+            features: Vec::new(),
+            values,
+            steps: 0,
+        }
     }
 
     /// The units of work done since the last call.
@@ -50,11 +72,19 @@ impl Novelty {
     /// Records a state that is `distance` from the numeric goals. What it shares with `known` is on
     /// record already.
     pub fn measure(&mut self, partition: u64, distance: f32, state: &State, known: Option<&State>) -> u64 {
+        for (facts, state) in [(&mut self.present, Some(state)), (&mut self.known, known)] {
+            facts.bits.fill(0);
+            let Some(state) = state else { continue };
+            facts.bits[..state.bits.len()].copy_from_slice(&state.bits);
+            for (negation, &fact) in (self.first_negation..).zip(&self.negated) {
+                facts.bits[negation as usize / 64] |= u64::from(!state.has(fact)) << (negation % 64);
+            }
+        }
         self.facts.clear();
-        self.facts.extend(state.facts());
-        self.steps += self.facts.len();
+        self.facts.extend(self.present.facts());
+        self.steps += self.facts.len() + 2 * self.negated.len();
         if self.values.is_empty() {
-            self.of_facts(partition, state, known)
+            self.of_facts(partition, known.is_some())
         } else {
             self.list_features(state, known);
             self.of_features(partition, distance)
@@ -62,11 +92,11 @@ impl Novelty {
     }
 
     /// Each fact has a row of the table, shaped like a state.
-    fn of_facts(&mut self, partition: u64, state: &State, known: Option<&State>) -> u64 {
-        let mask = self.mask;
+    fn of_facts(&mut self, partition: u64, has_known: bool) -> u64 {
+        let (mask, state) = (self.mask, &self.present);
         let row = |fact: FactId| (mix(partition ^ u64::from(fact)) & mask) as usize;
         let mut width = 3;
-        for &fact in self.facts.iter().filter(|&&fact| known.is_none_or(|known| !known.has(fact))) {
+        for &fact in self.facts.iter().filter(|&&fact| !self.known.has(fact)) {
             let own = &mut self.table[row(fact)..][..state.bits.len()];
             self.steps += 12 + own.len() / 2;
             if own[fact.index() / 64] >> (fact.0 % 64) & 1 == 0 {
@@ -77,7 +107,7 @@ impl Novelty {
                 continue;
             }
             own.iter_mut().zip(&state.bits).for_each(|(seen, word)| *seen |= word);
-            if known.is_some() {
+            if has_known {
                 self.steps += 3 * self.facts.len();
                 for &other in &self.facts {
                     self.table[row(other) + fact.index() / 64] |= 1 << (fact.0 % 64);
@@ -90,7 +120,7 @@ impl Novelty {
     /// A feature is a fact or a fluent's value, and is marked if `known` lacks it.
     fn list_features(&mut self, state: &State, known: Option<&State>) {
         self.features.clear();
-        let fresh = |fact| known.is_none_or(|known| !known.has(fact));
+        let fresh = |fact| !self.known.has(fact);
         self.features.extend(self.facts.iter().map(|&fact| (mix(u64::from(fact) + 1), fresh(fact))));
         for (fluent, (seen, &value)) in self.values.iter_mut().zip(&state.values).enumerate() {
             if value.is_nan() {

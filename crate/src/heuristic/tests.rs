@@ -120,7 +120,9 @@ fn landmarks_stay_accepted_along_a_path_unless_they_are_needed_again() {
 #[test]
 fn novelty_is_one_for_a_new_fact_two_for_a_new_pair_and_else_three() {
     let analysis = deliveries();
-    let mut rank = NoveltyRank::new(analysis.finish(Novelty::new(&analysis.task, &analysis.meter)));
+    let mut rank = NoveltyRank::new(
+        analysis.finish(async { Novelty::new(analysis.relaxation().await.unwrap(), &analysis.meter).await }),
+    );
     let (values, _) = along(&analysis, &mut rank, &["drive a b", "load q b", "drive b a", "drive a b"]);
     assert_eq!(values.iter().map(|value| value >> 28).collect::<Vec<_>>(), [1, 1, 1, 2, 3]);
 }

@@ -9,8 +9,8 @@ use super::{Registry, Settings, Space, StateId};
 use crate::base::{Chunks, Lease, Random};
 use crate::heuristic::{Evaluator, FactRecords, NodeId, RelaxedPlan, Types, Visit};
 use crate::task::{ActionId, Condition};
+use std::cell::Cell;
 
-const BOOST: i64 = 100;
 const NODE_BYTES: u64 = 24;
 
 #[derive(Clone, Copy)]
@@ -56,6 +56,8 @@ pub struct BestFirst<'a, 'h, W> {
     patience: u64,
     /// Paths that cost this much are given up.
     pub bound: f64,
+    /// Set whenever it comes closer to the goal than before.
+    pub has_gained: Option<&'a Cell<bool>>,
 }
 
 impl<'a, 'h, W: Walker> BestFirst<'a, 'h, W> {
@@ -69,7 +71,7 @@ impl<'a, 'h, W: Walker> BestFirst<'a, 'h, W> {
     ) -> Self {
         let mut guide = Guide::new(space, heuristic, settings, random);
         space.meter.charge(guide.take_work());
-        let mut frontier = Frontier::new(if settings.insists { 10 * BOOST } else { BOOST }, random.fork());
+        let mut frontier = Frontier::new(random.fork());
         frontier.add_queues(0, guide.queues());
         let mut search = Self {
             space,
@@ -90,6 +92,7 @@ impl<'a, 'h, W: Walker> BestFirst<'a, 'h, W> {
             stalled: 0,
             patience: u64::MAX,
             bound: f64::INFINITY,
+            has_gained: None,
         };
         if settings.explore {
             search.add(FactRecords::new(space.task));
@@ -109,6 +112,10 @@ impl<'a, 'h, W: Walker> BestFirst<'a, 'h, W> {
         debug_assert_eq!(self.nodes.len(), 0);
         self.frontier.add_queues(1 + self.others.len(), evaluator.queues());
         self.others.push(Box::new(evaluator));
+    }
+
+    pub fn evaluation_work(&self) -> u64 {
+        self.guide.heuristic.evaluation_work()
     }
 
     /// Goes on to the next plan, unless `patience` units of work pass without a lower estimate.
@@ -248,7 +255,9 @@ impl<'a, 'h, W: Walker> BestFirst<'a, 'h, W> {
         if self.closest.is_none_or(|closest| self.guide.estimate < closest.0) {
             (self.closest, self.stalled) = (Some((self.guide.estimate, node)), 0);
         }
-        self.frontier.open(node, &self.values, &self.actions);
+        if self.frontier.open(node, &self.values, &self.actions) {
+            self.has_gained.inspect(|flag| flag.set(true));
+        }
         bytes += NODE_BYTES * u64::from(self.nodes.len()) + self.frontier.bytes();
         if self.lease.resize(bytes) { Ok(Some(node)) } else { Err(End::Short) }
     }

@@ -32,17 +32,17 @@ struct Lane {
 
 pub struct Frontier {
     lanes: Vec<Lane>,
-    /// The extra turns of the preferred queues whenever a value that orders one of them falls.
-    boost: i64,
     pub random: Random,
 }
 
+/// The extra turns of the preferred queues whenever a value that orders one of them falls.
+const BOOST: i64 = 100;
 const EVERY: u32 = u32::MAX;
 const ANY: u32 = u32::MAX - 1;
 
 impl Frontier {
-    pub fn new(boost: i64, random: Random) -> Self {
-        Self { lanes: Vec::new(), boost, random }
+    pub fn new(random: Random) -> Self {
+        Self { lanes: Vec::new(), random }
     }
 
     pub fn add_queues(&mut self, evaluator: usize, queues: &[Queue]) {
@@ -54,8 +54,9 @@ impl Frontier {
         self.lanes.iter().map(|lane| 16 * u64::from(lane.list.len())).sum()
     }
 
-    /// Queues a node's successors, given each evaluator's value.
-    pub fn open(&mut self, node: NodeId, values: &[u32], preferred: &[ActionId]) {
+    /// Queues a node's successors, given each evaluator's value. True if one that orders a preferred queue is the
+    /// least so far.
+    pub fn open(&mut self, node: NodeId, values: &[u32], preferred: &[ActionId]) -> bool {
         let mut progress = false;
         for index in 0..self.lanes.len() {
             let lane = &mut self.lanes[index];
@@ -73,8 +74,9 @@ impl Frontier {
             }
         }
         for lane in self.lanes.iter_mut().filter(|lane| progress && lane.queue == Queue::Preferred) {
-            lane.turns -= self.boost;
+            lane.turns -= BOOST;
         }
+        progress
     }
 
     /// Queues another edge of the entry's node, where that entry was.

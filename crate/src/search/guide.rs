@@ -2,10 +2,10 @@
 
 use super::draft::PLACE_WORK;
 use super::{Settings, Space};
-use crate::analysis::{GoalOrder, MEAN_PRICE};
+use crate::analysis::{Factoring, GoalOrder, MEAN_PRICE};
 use crate::base::Random;
 use crate::heuristic::{Evaluator, Queue, RelaxedPlan, UNRANKED, Visit};
-use crate::task::{ActionId, Condition, List, State};
+use crate::task::{ActionId, Condition, State, Task};
 use crate::time::Pert;
 
 /// A goal that is not yet aimed at counts as this many actions.
@@ -38,6 +38,7 @@ impl<'a, 'h> Guide<'a, 'h> {
         let task = space.task;
         let order = space.analysis.known_goal_order().filter(|_| settings.ordered);
         let flat = (1.0 - settings.pricing) * f64::from(MEAN_PRICE);
+        heuristic.set_factoring(factoring(space, settings));
         heuristic.set_costs(&mut |action| {
             let cost = flat + settings.pricing * f64::from(space.prices.of_action[action]);
             let cost = cost * f64::from(settings.shunning.factor(task.action(action).schema));
@@ -45,12 +46,14 @@ impl<'a, 'h> Guide<'a, 'h> {
             usable.then(|| (cost * (1.0 + settings.noise * random.unit()) + 0.5) as u32)
         });
         heuristic.set_durations(settings.timed.then_some(&space.prices.durations));
-        let none = Condition::default();
-        let mut goals: Vec<_> =
-            singles(task.goal.positive).map(|positive| Condition { positive, ..none }).collect();
-        goals.extend(singles(task.goal.negative).map(|negative| Condition { negative, ..none }));
-        goals.extend(singles(task.goal.numeric).map(|numeric| Condition { numeric, ..none }));
+        let mut goals: Vec<_> = task.goal.literals().collect();
         random.shuffle(&mut goals);
+        let mut settings = settings;
+        if settings.by_object {
+            heuristic.evaluate(&task.initial, task.goal);
+            goals = by_object(task, &goals, heuristic);
+            settings.goals_at_once = 1;
+        }
         let forecast = Pert::new(task, space.epsilon);
         Self {
             space,
@@ -87,6 +90,7 @@ impl Evaluator for Guide<'_, '_> {
         let (mut surcharge, mut open) = (0, 0);
         let mut room =
             if self.settings.goals_at_once == 0 { usize::MAX } else { self.settings.goals_at_once };
+        let mut object = None;
         self.aims.clear();
         for &goal in &self.goals {
             let due = self
@@ -100,12 +104,18 @@ impl Evaluator for Guide<'_, '_> {
             }
             surcharge += DEFERRED_GOAL;
             open += 1;
-            if due && room > 0 {
+            if self.settings.by_object && subject(task, goal) > 0 {
+                if *object.get_or_insert(subject(task, goal)) == subject(task, goal) {
+                    self.aims.push(goal);
+                }
+            } else if due && room > 0 {
                 self.aims.push(goal);
                 room -= 1;
             }
         }
         space.meter.charge(self.goals.len() / 6);
+        // Another search may have worked it out meanwhile.
+        self.heuristic.set_factoring(factoring(space, self.settings));
         if let Some(schedule) = schedule {
             self.heuristic.set_clocks(&schedule.clocks);
         }
@@ -139,11 +149,26 @@ impl Evaluator for Guide<'_, '_> {
     }
 }
 
-/// Each item of a list as a list of its own.
-fn singles<T: Copy>(list: List<T>) -> impl Iterator<Item = List<T>> {
-    (0..list.len).map(move |offset| {
-        let mut single = list;
-        (single.start, single.len) = (list.start + offset, 1);
-        single
-    })
+fn factoring<'a>(space: &Space<'a>, settings: Settings) -> Option<&'a Factoring> {
+    space.analysis.known_factoring().filter(|_| !settings.timed)
+}
+
+/// The first object of the goal's fact, if it has one, plus one.
+fn subject(task: &Task, goal: Condition) -> usize {
+    let fact = task[goal.positive].first().or(task[goal.negative].first());
+    fact.and_then(|&fact| task[task.facts[fact].objects].first()).map_or(0, |object| object.index() + 1)
+}
+
+/// The goals in order of how far off the furthest goal about their object was in the last evaluation.
+fn by_object(task: &Task, goals: &[Condition], heuristic: &RelaxedPlan) -> Vec<Condition> {
+    let mut distances = vec![0; goals.iter().map(|&goal| subject(task, goal) + 1).max().unwrap_or(0)];
+    for &goal in goals {
+        let furthest = &mut distances[subject(task, goal)];
+        *furthest =
+            task[goal.positive].iter().fold(*furthest, |most, &fact| heuristic.distance(fact).max(most));
+    }
+    let key = |(index, &goal): (u64, &Condition)| u64::from(distances[subject(task, goal)]) << 32 | index;
+    let mut keys: Vec<u64> = (0..).zip(goals).map(key).collect();
+    keys.sort_unstable();
+    keys.iter().map(|&key| goals[key as u32 as usize]).collect()
 }

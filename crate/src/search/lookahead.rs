@@ -11,6 +11,7 @@ use crate::task::{ActionId, Condition, FactId};
 const MOST_STEPS: u32 = 100_000;
 /// No more of a fact's achievers than this are tried in place of one step.
 const MOST_STAND_INS: usize = 8;
+const MANY_STEPS: usize = 100;
 
 pub struct Lookahead<'a> {
     pub(super) space: &'a Space<'a>,
@@ -189,10 +190,23 @@ impl<'a> Lookahead<'a> {
     /// Replaces a step that does not apply by another achiever of what it is there for.
     async fn take_stand_in(&mut self, walker: &mut impl Walker) -> bool {
         let (space, task) = (self.space, self.space.task);
+        // With many steps left, it is quicker to see first what can be had at all.
+        let mut on_offer = None;
+        if self.remaining.len() > MANY_STEPS {
+            let (mut actions, facts) = (Vec::new(), on_offer.insert(task.no_facts()));
+            let work = space.successors.applicable(walker.state(), &mut actions);
+            for &action in &actions {
+                task[task.action(action).add].iter().for_each(|&fact| facts.insert(fact));
+            }
+            space.meter.spend(work + (actions.len() + self.remaining.len()) / 8).await;
+        }
         for index in 0..self.remaining.len() {
             let original = self.remaining[index].action;
             for &fact in &task[task.action(original).add] {
-                if self.demand[fact] == 0 || walker.state().has(fact) {
+                if on_offer.as_ref().is_some_and(|facts| !facts.has(fact))
+                    || self.demand[fact] == 0
+                    || walker.state().has(fact)
+                {
                     continue;
                 }
                 self.candidates.clear();

@@ -11,13 +11,14 @@ mod settings;
 mod space;
 mod steering;
 mod walker;
+mod width;
 
 pub use best_first::{BestFirst, End};
-pub use draft::Draft;
+pub use draft::{Draft, apply_work};
 pub use lookahead::Lookahead;
 pub use registry::{Registry, StateId};
-pub use sequential::{STEP_BYTES, Sequential};
+pub use sequential::Sequential;
 pub use settings::{Settings, Shunning};
 pub use space::Space;
-pub use steering::numeric_distance;
 pub use walker::{PathId, Position, Walker};
+pub use width::WidthSearch;

@@ -34,6 +34,8 @@ pub struct Settings {
     pub ordered: bool,
     /// Aims at no more than this many open goals at a time; 0 for all.
     pub goals_at_once: usize,
+    /// In place of that, it aims at the goals about one object at a time, the nearest first.
+    pub by_object: bool,
     /// From 0, where every action costs the same, to 1, where each costs its price.
     pub pricing: f64,
     /// The largest share by which an action's cost is raised at random.
@@ -48,8 +50,6 @@ pub struct Settings {
     pub eager: bool,
     /// Gives turns to novel and rare nodes.
     pub explore: bool,
-    /// After progress, keeps to preferred actions ten times as long.
-    pub insists: bool,
 }
 
 impl Settings {
@@ -65,6 +65,7 @@ impl Settings {
             cautious: space.relaxation.has_positions() && random.chance(0.5),
             ordered,
             goals_at_once: if ordered { [0, 0, 0, 1, usize::MAX][random.below(5)] } else { 0 },
+            by_object: random.chance(0.1),
             pricing: [0.5, 0.9, 1.0][random.below(3)],
             noise: [0.0, 0.0, 0.1, 0.5][random.below(4)],
             shunning: Shunning::draw(0.3, random),
@@ -72,7 +73,6 @@ impl Settings {
             weight_of_g: if timed { 3.0 * weight_of_g } else { weight_of_g },
             eager: weight_of_g > 1.0 || random.chance(0.25),
             explore: weight_of_g == 0.0,
-            insists: false,
         }
     }
 }

@@ -44,6 +44,10 @@ impl<T> List<T> {
     pub fn is_empty(&self) -> bool {
         self.len == 0
     }
+
+    fn singles(self) -> impl Iterator<Item = Self> {
+        (self.start..self.start + self.len).map(|start| Self { start, len: 1, item: PhantomData })
+    }
 }
 
 macro_rules! pools {
@@ -87,6 +91,14 @@ pub struct Condition {
 impl Condition {
     pub fn is_empty(self) -> bool {
         self.positive.is_empty() && self.negative.is_empty() && self.numeric.is_empty()
+    }
+
+    /// Each of its literals and comparisons as a condition of its own.
+    pub fn literals(self) -> impl Iterator<Item = Self> {
+        let none = Self::default();
+        (self.positive.singles().map(move |positive| Self { positive, ..none }))
+            .chain(self.negative.singles().map(move |negative| Self { negative, ..none }))
+            .chain(self.numeric.singles().map(move |numeric| Self { numeric, ..none }))
     }
 }
 

@@ -68,8 +68,10 @@ impl Task {
     #[inline]
     pub fn holds(&self, condition: Condition, state: &State) -> bool {
         self[condition.positive].iter().all(|&fact| state.has(fact))
-            && !self[condition.negative].iter().any(|&fact| state.has(fact))
-            && self[condition.numeric].iter().all(|&comparison| self.satisfied(comparison, &state.values))
+            && (condition.negative.is_empty()
+                || !self[condition.negative].iter().any(|&fact| state.has(fact)))
+            && (condition.numeric.is_empty()
+                || self[condition.numeric].iter().all(|&id| self.satisfied(id, &state.values)))
     }
 
     /// What to minimise, for a plan that ends with these values. NaN if it is undefined.

@@ -4,9 +4,13 @@
 //! operator is an action, one of its conditional effects, or a rule about derived facts.
 
 mod axioms;
+mod factoring;
 mod numeric;
+mod rules;
 
+pub use factoring::Factoring;
 pub use numeric::{Help, Shape, Trend, repetitions};
+pub use rules::Rules;
 
 use crate::base::{Id, Lease, Lists, Memory, Meter, numbered};
 use crate::task::{Action, ActionId, ComparisonId, Condition, Effects, FactId, Sign, State, Task};
@@ -28,15 +32,10 @@ pub struct Relaxation {
     /// The facts whose negation some condition asks for.
     pub negated: Vec<FactId>,
     is_negated: Vec<bool>,
-    /// These four are by operator.
+    pub operators: Rules,
+    /// By operator: its action, and in a temporal task the facts which that deletes at its start.
     pub actions: Vec<ActionId>,
-    pub preconditions: Lists,
-    pub effects: Lists,
-    /// In a temporal task, the facts that its action deletes at its start.
     pub takes: Lists<FactId>,
-    /// By proposition, the operators that need it.
-    pub consumers: Lists,
-    pub unconditional: Vec<OperatorId>,
     pub quantities: Quantities,
     /// By operator, the facts that it uses up for good; no lists at all if there are none.
     pub consumables: Lists<FactId>,
@@ -53,11 +52,8 @@ impl Relaxation {
             negated: Vec::new(),
             is_negated: vec![false; task.facts.len()],
             actions: Vec::new(),
-            preconditions: Lists::default(),
-            effects: Lists::default(),
+            operators: Rules::default(),
             takes: Lists::default(),
-            consumers: Lists::default(),
-            unconditional: Vec::new(),
             quantities: Quantities::new(task, meter).await,
             consumables: Lists::default(),
             producers: Lists::default(),
@@ -79,7 +75,7 @@ impl Relaxation {
             graph.add_action(id, action, &mut buffers);
             meter.spend(2 * (graph.actions.len() - before)).await;
         }
-        graph.consumers = graph.preconditions.inverse(graph.propositions as usize, meter).await;
+        graph.operators.index(graph.propositions, meter).await;
         graph.quantities.index_writers(task, meter).await;
         graph.find_consumables(meter).await;
         let bytes = 2 * graph.bytes();
@@ -88,25 +84,21 @@ impl Relaxation {
 
     /// What this and one heuristic on it hold.
     fn bytes(&self) -> u64 {
-        let lists = self.preconditions.bytes() + self.effects.bytes() + self.consumers.bytes();
-        lists
+        self.operators.bytes()
             + self.takes.bytes()
             + self.producers.bytes()
             + 48 * self.actions.len() as u64
             + 16 * u64::from(self.propositions)
     }
 
-    /// Roughly the units of work in one evaluation.
-    pub fn evaluation_work(&self) -> u64 {
-        (self.preconditions.bytes() + self.effects.bytes()) / 128 + u64::from(self.propositions) / 4
-    }
-
     /// A consumable is a fact that nothing adds, and that some action needs and deletes.
     async fn find_consumables(&mut self, meter: &Meter) {
         let task = &*Rc::clone(&self.task);
         let mut renewable = vec![false; self.propositions as usize];
-        for operator in 0..self.effects.len() {
-            self.effects[operator].iter().for_each(|&proposition| renewable[proposition as usize] = true);
+        for operator in 0..self.operators.effects.len() {
+            self.operators.effects[operator]
+                .iter()
+                .for_each(|&proposition| renewable[proposition as usize] = true);
             meter.spend(usize::from(operator % 8 == 0)).await;
         }
         if renewable[..task.first_derived.index()].iter().all(|&renewable| renewable) {
@@ -124,7 +116,7 @@ impl Relaxation {
             self.consumables.push(&used);
             meter.spend(usize::from(id.0 % 2 == 0)).await;
         }
-        self.producers = self.effects.inverse(self.propositions as usize, meter).await;
+        self.producers = self.operators.effects.inverse(self.propositions as usize, meter).await;
     }
 
     /// Whether some action needs a numeric position.
@@ -136,7 +128,7 @@ impl Relaxation {
     pub fn is_position(&self, id: ComparisonId) -> bool {
         let limit = matches!(self.quantities.shapes[id], Shape::Threshold(..))
             && self.task.comparisons[id].sign != Sign::Zero;
-        !limit && !self.consumers[self.comparison(id)].is_empty()
+        !limit && !self.operators.consumers[self.comparison(id)].is_empty()
     }
 
     pub fn negation(&self, fact: FactId) -> Proposition {
@@ -222,12 +214,9 @@ impl Relaxation {
     }
 
     fn add_operator(&mut self, action: ActionId, needs: &[Proposition], gives: &[Proposition]) {
-        if needs.is_empty() {
-            self.unconditional.push(self.actions.len() as OperatorId);
-        }
         self.actions.push(action);
-        self.preconditions.push(needs);
-        self.effects.push(gives);
+        self.operators.add_needs(needs);
+        self.operators.effects.push(gives);
         if self.task.temporal {
             let whole = self.task.actions.get(action.index());
             self.takes.push(whole.map_or(&[], |whole| &self.task[whole.start.effects.delete]));

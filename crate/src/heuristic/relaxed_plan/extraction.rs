@@ -3,7 +3,6 @@
 use super::{CEILING, NO_OPERATOR, Progress, RelaxedPlan, RelaxedStep, UNREACHED, times};
 use crate::analysis::relaxation::{GUESS, OperatorId, Proposition, Shape, repetitions};
 use crate::task::{ComparisonId, FluentId, State};
-use std::cmp::Reverse;
 
 /// The surcharge for using up one fact twice, in actions.
 const CONFLICT_ACTIONS: u32 = 4;
@@ -17,6 +16,20 @@ impl RelaxedPlan<'_> {
         change
     }
 
+    /// The cost of the operator's preconditions, or `UNREACHED` if it can't be used.
+    fn depth(&self, operator: OperatorId) -> u32 {
+        if self.factoring.is_none() {
+            let Progress { unmet, cost } = self.progress[operator as usize];
+            return if unmet == 0 { cost } else { UNREACHED };
+        }
+        let forbidden = if self.costs[operator as usize] == UNREACHED { UNREACHED } else { 0 };
+        let needs = self.graph.operators.preconditions[operator].iter();
+        needs.fold(forbidden, |sum, &need| match self.labels[need as usize].cost {
+            cost if cost == UNREACHED || sum == UNREACHED => UNREACHED,
+            cost => (sum + cost).min(CEILING),
+        })
+    }
+
     pub(super) fn extract(&mut self, state: &State) -> u32 {
         self.wanted.fill(false);
         self.claims.fill(NO_OPERATOR);
@@ -28,13 +41,14 @@ impl RelaxedPlan<'_> {
             self.cover_shortages(state);
         }
         let mut total = self.surcharge;
-        // The queue has done its work, and serves to sort by depth.
-        self.queue.clear();
+        self.by_depth.clear();
         for (index, &(operator, ..)) in (0..).zip(&self.chosen) {
-            self.queue.push(Reverse(u64::from(self.progress[operator as usize].cost) << 32 | index));
+            self.by_depth.push(u64::from(self.depth(operator)) << 32 | index);
         }
+        self.by_depth.sort_unstable();
         self.steps += 20 * self.chosen.len() + self.goals.len();
-        while let Some(Reverse(entry)) = self.queue.pop() {
+        for index in 0..self.by_depth.len() {
+            let entry = self.by_depth[index];
             let (operator, repetitions, positions) = self.chosen[entry as u32 as usize];
             let action = self.graph.actions[operator as usize];
             let mut further = 1;
@@ -59,14 +73,18 @@ impl RelaxedPlan<'_> {
 
     fn choose(&mut self, operator: OperatorId, repetitions: u32) {
         self.chosen.push((operator, repetitions, false));
-        self.pending.extend_from_slice(&self.graph.preconditions[operator]);
+        self.pending.extend_from_slice(&self.graph.operators.preconditions[operator]);
     }
 
     fn support_pending(&mut self, state: &State) {
         while let Some(proposition) = self.pending.pop() {
-            let operator = self.labels[proposition as usize].supporter;
+            let mut operator = self.labels[proposition as usize].supporter;
             if operator == NO_OPERATOR || std::mem::replace(&mut self.wanted[proposition as usize], true) {
                 continue;
+            }
+            if let Some(factoring) = self.factoring {
+                operator = factoring.achiever(proposition, |each| self.labels[each as usize].supporter);
+                self.steps += 12;
             }
             let id = self.graph.comparison_of(proposition);
             match self.gaps.get(id.index()).copied() {
@@ -101,13 +119,10 @@ impl RelaxedPlan<'_> {
         if !free(&self.claims, operator) {
             self.settle_all(state);
             self.steps += 2 * graph.producers[proposition].len();
-            let reached = graph.producers[proposition]
-                .iter()
-                .filter(|&&other| self.progress[other as usize].unmet == 0);
-            let others = reached.filter(|&&other| free(&self.claims, other));
-            match others.min_by_key(|&&other| self.progress[other as usize].cost) {
-                Some(&other) => operator = other,
-                None => self.charge(operator, CONFLICT_ACTIONS),
+            let others = graph.producers[proposition].iter().filter(|&&other| free(&self.claims, other));
+            match others.map(|&other| (self.depth(other), other)).min() {
+                Some((depth, other)) if depth != UNREACHED => operator = other,
+                _ => self.charge(operator, CONFLICT_ACTIONS),
             }
         }
         graph.consumables[operator].iter().for_each(|&fact| self.claims[fact] = operator);
@@ -115,9 +130,7 @@ impl RelaxedPlan<'_> {
     }
 
     fn settle_all(&mut self, state: &State) {
-        while !self.queue.is_empty() {
-            self.settle_next(state);
-        }
+        self.settle(Proposition::MAX, state);
     }
 
     fn charge(&mut self, operator: OperatorId, repetitions: u32) {
@@ -140,9 +153,9 @@ impl RelaxedPlan<'_> {
         };
         let (alone, mut best) = (distance(&state.values), (UNREACHED, NO_OPERATOR));
         for &other in inputs.iter().flat_map(|&fluent| &quantities.writers[fluent]) {
-            let Progress { unmet, cost } = self.progress[other as usize];
+            let cost = self.depth(other);
             self.steps += 1;
-            if unmet == 0 && cost < best.0 && other != operator {
+            if cost < best.0 && other != operator {
                 self.try_out(other, state);
                 self.steps += 20 + state.values.len() / 8;
                 if distance(&self.trial) < alone {
@@ -178,7 +191,7 @@ impl RelaxedPlan<'_> {
         }
         for index in 0..planned {
             let operator = self.chosen[index].0;
-            for &proposition in &graph.preconditions[operator] {
+            for &proposition in &graph.operators.preconditions[operator] {
                 let id = graph.comparison_of(proposition).index();
                 let Some(&Shape::Threshold(fluent, weight)) = quantities.shapes.get(id) else { continue };
                 let used = -weight * self.change(operator, fluent, state);
@@ -208,9 +221,9 @@ impl RelaxedPlan<'_> {
         self.settle_all(state);
         let (mut least, mut best) = (UNREACHED, None);
         for &operator in &self.graph.quantities.writers[fluent] {
-            let Progress { unmet, cost } = self.progress[operator as usize];
+            let cost = self.depth(operator);
             self.steps += 1;
-            if unmet == 0 && cost < least {
+            if cost < least {
                 let gain = weight * self.change(operator, fluent, state);
                 if gain > 0.0 {
                     (least, best) = (cost, Some((operator, gain)));

@@ -3,13 +3,14 @@
 mod extraction;
 mod timing;
 
-use crate::analysis::relaxation::{GUESS, Help, OperatorId, Proposition, RULE, Relaxation, Trend};
-use crate::base::numbered;
+use crate::analysis::relaxation::{
+    Factoring, GUESS, Help, OperatorId, Proposition, RULE, Relaxation, Rules, Trend,
+};
+use crate::base::{RadixHeap, numbered};
 use crate::task::{ActionId, ComparisonId, Condition, FactId, State};
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use timing::Timing;
 
+const STEPS_PER_UNIT: usize = 48;
 const UNREACHED: u32 = u32::MAX;
 const NO_OPERATOR: OperatorId = OperatorId::MAX;
 /// Costs are capped here, so that a sum of two never overflows.
@@ -39,10 +40,23 @@ struct Progress {
     cost: u32,
 }
 
+/// A rule's own cost, and where its effects lie.
+#[derive(Clone, Copy)]
+struct Yield {
+    cost: u32,
+    first: u32,
+    end: u32,
+}
+
 #[derive(Clone, Copy)]
 struct Label {
     cost: u32,
-    supporter: OperatorId,
+    /// A rule; for a comparison, an operator.
+    supporter: u32,
+}
+
+impl Label {
+    const NONE: Self = Self { cost: UNREACHED, supporter: NO_OPERATOR };
 }
 
 /// A comparison in the evaluated state.
@@ -55,16 +69,24 @@ struct Gap {
 
 pub struct RelaxedPlan<'a> {
     graph: &'a Relaxation,
-    /// By operator.
+    /// What the exploration runs on: the factoring's rules, or without one the operators themselves.
+    rules: &'a Rules,
+    factoring: Option<&'a Factoring>,
+    /// By operator; `UNREACHED` for a forbidden one.
     costs: Vec<u32>,
+    /// By rule; `fresh` is empty until they are priced.
+    yields: Vec<Yield>,
     fresh: Vec<Progress>,
     progress: Vec<Progress>,
+    /// The operators whose numeric effects are still to be weighed.
+    fired: Vec<OperatorId>,
     /// By proposition.
     labels: Vec<Label>,
     wanted: Vec<bool>,
     /// By fact, the operator of the relaxed plan that uses it up.
     claims: Vec<OperatorId>,
-    queue: BinaryHeap<Reverse<u64>>,
+    queue: RadixHeap,
+    by_depth: Vec<u64>,
     goals: Vec<Proposition>,
     gaps: Vec<Gap>,
     /// By fluent, the false comparisons that it may help by falling, by rising, and all of them.
@@ -93,13 +115,18 @@ impl<'a> RelaxedPlan<'a> {
         let (task, propositions) = (&*graph.task, graph.propositions as usize);
         let mut heuristic = Self {
             graph,
+            rules: &graph.operators,
+            factoring: None,
             costs: Vec::new(),
+            yields: Vec::new(),
+            fired: Vec::new(),
             fresh: Vec::new(),
             progress: Vec::new(),
-            labels: vec![Label { cost: UNREACHED, supporter: NO_OPERATOR }; propositions],
+            labels: Vec::new(),
             wanted: vec![false; propositions],
             claims: vec![NO_OPERATOR; if graph.consumables.len() > 0 { task.facts.len() } else { 0 }],
-            queue: BinaryHeap::new(),
+            queue: RadixHeap::default(),
+            by_depth: Vec::new(),
             goals: Vec::new(),
             gaps: vec![Gap::default(); task.comparisons.len()],
             unmet: vec![Default::default(); task.fluents.len()],
@@ -123,24 +150,55 @@ impl<'a> RelaxedPlan<'a> {
     pub fn set_costs(&mut self, cost_of: &mut dyn FnMut(ActionId) -> Option<u32>) {
         let graph = self.graph;
         self.costs.clear();
-        self.fresh.clear();
         let (mut last, mut total, mut count) = ((RULE, Some(0)), 0, 0);
-        for (operator, &action) in (0..).zip(&graph.actions) {
+        for &action in &graph.actions {
             if action < GUESS && action != last.0 {
                 last = (action, cost_of(action).map(|cost| cost.clamp(1, CEILING)));
                 total += u64::from(last.1.unwrap_or(0));
                 count += u64::from(last.1.is_some());
             }
-            let cost = if action < GUESS { last.1 } else { Some(0) };
-            let unmet = if cost.is_some() { graph.preconditions[operator].len() as u32 } else { FORBIDDEN };
-            self.costs.push(cost.unwrap_or(0));
-            self.fresh.push(Progress { unmet, cost: 0 });
+            self.costs.push(if action < GUESS { last.1.unwrap_or(UNREACHED) } else { 0 });
         }
         let guess = times((total / count.max(1)).max(1) as u32, GUESS_ACTIONS);
-        for &operator in graph.unconditional.iter().filter(|&&each| graph.actions[each as usize] == GUESS) {
-            self.costs[operator as usize] = guess;
+        for &operator in &graph.operators.unconditional {
+            if graph.actions[operator as usize] == GUESS {
+                self.costs[operator as usize] = guess;
+            }
         }
-        self.steps += 3 * self.costs.len();
+        self.fresh.clear();
+        self.steps += 4 * self.costs.len();
+    }
+
+    /// With a factoring, supporters are chosen by the cost of some action of their kind, and a kind must be
+    /// forbidden whole or not at all.
+    pub fn set_factoring(&mut self, factoring: Option<&'a Factoring>) {
+        if factoring.is_some() != self.factoring.is_some() {
+            (self.factoring, self.rules) =
+                (factoring, factoring.map_or(&self.graph.operators, |each| &each.rules));
+            self.fresh.clear();
+        }
+    }
+
+    fn price_rules(&mut self) {
+        let factoring = self.factoring;
+        self.yields.clear();
+        for rule in 0..self.rules.effects.len() {
+            let operator = factoring.map_or(rule, |factoring| factoring.stand_ins[rule as usize]);
+            let cost = self.costs.get(operator as usize).copied().unwrap_or(0);
+            let unmet =
+                if cost == UNREACHED { FORBIDDEN } else { self.rules.preconditions[rule].len() as u32 };
+            let effects = self.rules.effects.range(rule);
+            self.yields.push(Yield { cost, first: effects.start as u32, end: effects.end as u32 });
+            self.fresh.push(Progress { unmet, cost: 0 });
+        }
+        self.labels.resize(self.rules.consumers.len() as usize, Label::NONE);
+        self.steps += 2 * self.fresh.len();
+    }
+
+    /// Roughly the units of work in one evaluation.
+    pub fn evaluation_work(&self) -> u64 {
+        (self.rules.size() + Rules::SIZE_OF_PROPOSITION * self.rules.consumers.len() as usize) as u64
+            / STEPS_PER_UNIT as u64
     }
 
     /// The cost of a relaxed plan from `state` to `goal`. `None` proves that no sequence of the
@@ -162,10 +220,7 @@ impl<'a> RelaxedPlan<'a> {
         parts.iter().for_each(|&part| self.graph.translate(part, &mut self.goals));
         self.begin(state);
         for index in 0..self.goals.len() {
-            // Once the queue has passed a label's cost, the label is final.
-            while self.cheapest_queued() < self.labels[self.goals[index] as usize].cost {
-                self.settle_next(state);
-            }
+            self.settle(self.goals[index], state);
             (self.labels[self.goals[index] as usize].cost != UNREACHED).then_some(())?;
         }
         Some(self.extract(state))
@@ -174,6 +229,11 @@ impl<'a> RelaxedPlan<'a> {
     /// The last evaluation's relaxed plan, by ascending depth. The preferred actions are those at depth 0.
     pub fn plan(&self) -> &[RelaxedStep] {
         &self.plan
+    }
+
+    /// The additive cost of a goal of the last evaluation.
+    pub fn distance(&self, goal: FactId) -> u32 {
+        self.labels[goal].cost
     }
 
     /// An action that joined the last relaxed plan because a resource would run short.
@@ -188,13 +248,16 @@ impl<'a> RelaxedPlan<'a> {
 
     /// The units of work done since the last call, for the caller to spend.
     pub fn take_work(&mut self) -> usize {
-        1 + std::mem::take(&mut self.steps) / 32
+        1 + std::mem::take(&mut self.steps) / STEPS_PER_UNIT
     }
 
     fn begin(&mut self, state: &State) {
         let (graph, task) = (self.graph, &*self.graph.task);
+        if self.fresh.is_empty() {
+            self.price_rules();
+        }
         self.progress.clone_from(&self.fresh);
-        self.labels.fill(Label { cost: UNREACHED, supporter: NO_OPERATOR });
+        self.labels.fill(Label::NONE);
         self.queue.clear();
         self.trial.copy_from_slice(&state.values);
         let mut holding = std::mem::take(&mut self.pending);
@@ -227,68 +290,78 @@ impl<'a> RelaxedPlan<'a> {
         if self.timing.is_some() {
             self.delay(&mut holding);
         }
-        for &operator in &graph.unconditional {
-            if self.progress[operator as usize].unmet == 0 {
-                self.fire(operator, 0, self.costs[operator as usize], state);
+        for &rule in &self.rules.unconditional {
+            if self.progress[rule as usize].unmet == 0 {
+                self.fire(rule, 0, self.yields[rule as usize].cost, state);
             }
         }
         holding.drain(..).for_each(|proposition| self.notify(proposition, 0, state));
         self.pending = holding;
     }
 
-    fn cheapest_queued(&self) -> u32 {
-        self.queue.peek().map_or(UNREACHED, |entry| (entry.0 >> 32) as u32)
-    }
-
-    fn settle_next(&mut self, state: &State) {
-        let Some(Reverse(entry)) = self.queue.pop() else { return };
-        let (cost, proposition) = ((entry >> 32) as u32, entry as u32);
-        self.steps += 14;
-        if self.labels[proposition as usize].cost == cost {
-            self.notify(proposition, cost, state);
-        }
-    }
-
-    #[inline]
-    fn notify(&mut self, proposition: Proposition, cost: u32, state: &State) {
-        let consumers = &self.graph.consumers[proposition];
-        self.steps += consumers.len();
-        if self.timing.is_some() {
-            return self.notify_timed(consumers, cost, state);
-        }
-        for &operator in consumers {
-            let progress = &mut self.progress[operator as usize];
-            progress.cost = (progress.cost + cost).min(CEILING);
-            progress.unmet -= 1;
-            if progress.unmet == 0 {
-                let depth = progress.cost;
-                self.fire(operator, depth, self.costs[operator as usize], state);
+    /// Explores until the goal's label is final, which it is once the queue has passed its cost. For a
+    /// number that no proposition has, that is to the end.
+    fn settle(&mut self, goal: Proposition, state: &State) {
+        let limit = |labels: &[Label]| labels.get(goal as usize).map_or(UNREACHED, |label| label.cost);
+        while let Some((cost, proposition)) = self.queue.pop_below(limit(&self.labels)) {
+            self.steps += Rules::SIZE_OF_PROPOSITION;
+            if self.labels[proposition as usize].cost == cost {
+                self.notify(proposition, cost, state);
             }
         }
     }
 
-    #[inline]
-    fn fire(&mut self, operator: OperatorId, depth: u32, cost: u32, state: &State) {
-        let total = (depth + cost).min(CEILING);
-        let effects = &self.graph.effects[operator];
-        self.steps += 2 + effects.len();
-        for &proposition in effects {
-            self.reach(proposition, total, operator);
+    /// The inner loop of every search.
+    #[inline(always)]
+    fn notify(&mut self, proposition: Proposition, cost: u32, state: &State) {
+        let consumers = &self.rules.consumers[proposition];
+        let mut steps = consumers.len();
+        if self.timing.is_some() {
+            self.notify_timed(consumers, cost, state);
+        } else {
+            // With these at hand, a write through one can't seem to move another.
+            let (all, yields, effects) =
+                (&mut self.progress[..], &self.yields[..], &self.rules.effects.items[..]);
+            let (labels, queue, any_unmet) = (&mut self.labels[..], &mut self.queue, self.any_unmet);
+            for &rule in consumers {
+                let progress = &mut all[rule as usize];
+                progress.cost = (progress.cost + cost).min(CEILING);
+                progress.unmet -= 1;
+                if progress.unmet == 0 {
+                    let Yield { cost, first, end } = yields[rule as usize];
+                    let total = (progress.cost + cost).min(CEILING);
+                    for &effect in &effects[first as usize..end as usize] {
+                        reach(labels, queue, effect, total, rule);
+                    }
+                    steps += 2 + (end - first) as usize;
+                    if any_unmet {
+                        self.fired.push(rule);
+                    }
+                }
+            }
+            for index in 0..self.fired.len() {
+                let operator = self.fired[index];
+                self.fire_numeric(
+                    operator,
+                    self.progress[operator as usize].cost,
+                    self.costs[operator as usize],
+                    state,
+                );
+            }
+            self.fired.clear();
         }
-        if self.any_unmet {
-            self.fire_numeric(operator, depth, cost, state);
-        }
+        self.steps += steps;
     }
 
-    #[inline]
-    fn reach(&mut self, proposition: Proposition, cost: u32, supporter: OperatorId) -> bool {
-        let label = &mut self.labels[proposition as usize];
-        let cheaper = cost < label.cost;
-        if cheaper {
-            *label = Label { cost, supporter };
-            self.queue.push(Reverse(u64::from(cost) << 32 | u64::from(proposition)));
+    fn fire(&mut self, rule: u32, depth: u32, cost: u32, state: &State) {
+        let effects = &self.rules.effects[rule];
+        self.steps += 2 + effects.len();
+        for &effect in effects {
+            reach(&mut self.labels, &mut self.queue, effect, (depth + cost).min(CEILING), rule);
         }
-        cheaper
+        if self.any_unmet {
+            self.fire_numeric(rule, depth, cost, state);
+        }
     }
 
     fn fire_numeric(&mut self, operator: OperatorId, depth: u32, cost: u32, state: &State) {
@@ -314,7 +387,13 @@ impl<'a> RelaxedPlan<'a> {
                         Help::Never => continue,
                     };
                 let total = depth + times(cost, repetitions) + if indirect { LAST_RESORT } else { 0 };
-                if self.reach(graph.comparison(id), total.min(CEILING), operator) {
+                if reach(
+                    &mut self.labels,
+                    &mut self.queue,
+                    graph.comparison(id),
+                    total.min(CEILING),
+                    operator,
+                ) {
                     self.gaps[id] = Gap { difference, repetitions, indirect };
                 }
             }
@@ -335,6 +414,24 @@ impl<'a> RelaxedPlan<'a> {
             &mut self.trial,
         );
     }
+}
+
+/// Whether that is the cheapest way to the proposition so far.
+#[inline(always)]
+fn reach(
+    labels: &mut [Label],
+    queue: &mut RadixHeap,
+    proposition: Proposition,
+    cost: u32,
+    supporter: u32,
+) -> bool {
+    let label = &mut labels[proposition as usize];
+    let is_cheaper = cost < label.cost;
+    if is_cheaper {
+        *label = Label { cost, supporter };
+        queue.push(cost, proposition);
+    }
+    is_cheaper
 }
 
 fn times(cost: u32, repetitions: u32) -> u32 {

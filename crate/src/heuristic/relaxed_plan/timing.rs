@@ -2,7 +2,7 @@
 //! schedule so far. That spreads work over idle resources and sees windows close. It takes every
 //! condition to be needed at an action's start, so its dead ends are not proofs.
 
-use super::{CEILING, NO_OPERATOR, RelaxedPlan};
+use super::{CEILING, NO_OPERATOR, RelaxedPlan, reach};
 use crate::analysis::relaxation::{GUESS, OperatorId, Proposition};
 use crate::task::{Duration, State};
 use crate::time::{Clock, Mode, fit_windows};
@@ -59,7 +59,7 @@ impl RelaxedPlan<'_> {
             let clock = self.timing.as_ref().and_then(|timing| timing.clocks.get(fact as usize));
             let Some(&(ready @ 1.., _)) = clock else { return true };
             self.labels[fact as usize].cost = u32::MAX;
-            !self.reach(fact, ready, NO_OPERATOR)
+            !reach(&mut self.labels, &mut self.queue, fact, ready, NO_OPERATOR)
         });
     }
 

@@ -7,7 +7,7 @@ use crate::api::Method;
 use crate::base::{Random, luby};
 use crate::heuristic::RelaxedPlan;
 use crate::run::Run;
-use crate::search::{BestFirst, End, Sequential, Settings, Space};
+use crate::search::{BestFirst, End, Sequential, Settings, Space, WidthSearch};
 use crate::task::ActionId;
 
 /// The scale of a search's patience and of the tidying after it: this work, or that many evaluations.
@@ -22,9 +22,8 @@ pub async fn replan<'a>(run: &'a Run<'a>, space: &'a Space<'a>) {
     let mut random = run.random(0x1ed2);
     let mut heuristic = RelaxedPlan::new(space.relaxation);
     let mut reviser = Reviser::new(run, space, run.random(0x1ed3));
-    let unit = LEAST_WORK.max(LEAST_EVALUATIONS * space.relaxation.evaluation_work());
-    space.analysis.goal_order().await;
-    let (mut exhaustions, mut proven) = (0, None);
+    space.analysis.factoring().await;
+    let (mut exhaustions, mut proven, mut width_share) = (0, None, 0.3);
     for attempt in 0.. {
         let settings = proven
             .filter(|_| random.chance(0.3))
@@ -36,19 +35,29 @@ pub async fn replan<'a>(run: &'a Run<'a>, space: &'a Space<'a>) {
         let Some(walker) = Sequential::new(space, &prefix, space.prices.minds_makespan).await else {
             continue;
         };
+        if space.prices.monotone && !space.prices.minds_makespan && random.chance(width_share) {
+            let ordered = random.chance(0.7);
+            let Some(mut search) =
+                WidthSearch::new(space, &mut heuristic, walker, ordered, &mut random).await
+            else {
+                width_share = 0.0;
+                continue;
+            };
+            search.bound = 1.2 * before;
+            if search.run(2 * LEAST_WORK * luby(attempt / 4 + 1)).await == End::Plan {
+                tidy(run, space, &mut reviser, search.walker.actions(), LEAST_WORK).await;
+            }
+            width_share = if run.best_cost() < before { 0.7 } else { 0.03 + 0.8 * width_share };
+            continue;
+        }
         let mut search = BestFirst::new(space, &mut heuristic, walker, settings, &mut random);
         search.bound = bound;
+        let unit = LEAST_WORK.max(LEAST_EVALUATIONS * search.evaluation_work());
         let work = unit / 2 * luby(attempt / 4 + 1);
         exhaustions = loop {
             match search.next_plan(work).await {
                 End::Plan => {
-                    let mut plan = search.walker.actions();
-                    run.offer_sequence(&plan, Method::Search).await;
-                    eliminate(space, &mut plan).await;
-                    let cost = reviser.anneal(&mut plan, unit / 4, false).await;
-                    if cost < PROMISING * before {
-                        reviser.anneal(&mut plan, unit, false).await;
-                    }
+                    tidy(run, space, &mut reviser, search.walker.actions(), unit).await;
                     search.bound = run.best_cost();
                     if search.bound >= before || settings.weight_of_g < 0.3 {
                         break 0;
@@ -64,6 +73,21 @@ pub async fn replan<'a>(run: &'a Run<'a>, space: &'a Space<'a>) {
         if exhaustions == MOST_EXHAUSTIONS {
             return;
         }
+    }
+}
+
+async fn tidy<'a>(
+    run: &Run<'_>,
+    space: &'a Space<'a>,
+    reviser: &mut Reviser<'a>,
+    mut plan: Vec<ActionId>,
+    work: u64,
+) {
+    let best = run.best_cost();
+    run.offer_sequence(&plan, Method::Search).await;
+    eliminate(space, &mut plan).await;
+    if reviser.anneal(&mut plan, work / 4, false).await < PROMISING * best {
+        reviser.anneal(&mut plan, work, false).await;
     }
 }
 

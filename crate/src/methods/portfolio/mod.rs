@@ -2,91 +2,91 @@
 
 mod counting;
 mod restarts;
-mod width;
+mod walks;
 
 use crate::api::Method;
 use crate::base::Player;
 use crate::heuristic::{LandmarkCount, Novelty, NoveltyRank, RelaxedPlan};
 use crate::run::Run;
-use crate::search::{BestFirst, End, Sequential, Settings, Space};
+use crate::search::{BestFirst, End, Sequential, Settings, Space, WidthSearch};
+use crate::task::ActionId;
 use restarts::restarts;
-use std::pin::pin;
-use width::WidthSearch;
+use std::cell::Cell;
 
-const TURN: u64 = 100_000;
+/// The work of one share.
+const TURN: u64 = 25_000;
+/// A lane gets this many times its shares, for this much work, after it has come closer to the goal.
+const BOOST: u64 = 4;
+const BOOSTED_WORK: u64 = 500_000;
 /// What width search prunes depends on chance, so it is tried this often before it keeps every state.
 const PRUNED_ATTEMPTS: u32 = 3;
-const MOST_WIDTH_FACTS: usize = 30_000;
-const FIRST_WIDTH_WORK: u64 = 1_200_000;
+const FIRST_PATIENCE: u64 = 800_000;
 
 /// Searches for the whole goal. Returns once the run has a plan, or nothing is left to try.
 pub async fn portfolio(run: &Run<'_>) {
-    let Some(space) = Space::new(run.analysis, run.options.epsilon).await else { return };
+    let Some(space) = &Space::new(run.analysis, run.options.epsilon).await else { return };
+    let has_gained = &Cell::new(false);
+    // Each with its shares, and the work up to which it is boosted.
     let mut lanes = [
-        (Player::new(restarts(run, &space)), 4),
-        (Player::new(by_width(run, &space)), 2),
-        (Player::new(persistent(run, &space)), 2),
+        (Player::new(restarts(run, space, has_gained)), 4, BOOSTED_WORK),
+        (Player::new(by_width(run, space, has_gained)), 3, 0),
+        (Player::new(persistent(run, space, has_gained, 0)), 3, 0),
+        (Player::new(persistent(run, space, has_gained, 1)), 2, 0),
+        (Player::new(walks::walk(run, space)), 2, 0),
     ];
-    while !lanes.iter().all(|(lane, _)| lane.has_ended()) {
-        for (lane, share) in &mut lanes {
+    while !lanes.iter().all(|lane| lane.0.has_ended()) {
+        for (lane, shares, boosted) in &mut lanes {
             if run.best().is_some() {
                 return;
             }
-            lane.turn(*share * TURN, run.meter).await;
+            lane.turn(*shares * TURN * if lane.used() < *boosted { BOOST } else { 1 }, run.meter).await;
+            if has_gained.take() {
+                *boosted = lane.used() + BOOSTED_WORK;
+            }
         }
     }
 }
 
-/// Whether the validator accepts the walker's path.
-async fn offer(run: &Run<'_>, walker: &Sequential<'_>) -> bool {
-    run.offer_sequence(&walker.actions(), Method::Search).await.is_some()
+/// Whether the validator accepts the plan.
+async fn offer(run: &Run<'_>, plan: &[ActionId]) -> bool {
+    run.offer_sequence(plan, Method::Search).await.is_some()
 }
 
 /// One search that prunes nothing but dead ends, for as long as memory lasts. It alternates as NOLAN does
 /// (Corrêa and Seipp), between the relaxed plan, landmarks and novelty.
-async fn persistent<'a>(run: &Run<'_>, space: &'a Space<'a>) {
-    let (mut heuristic, mut random) = (RelaxedPlan::new(space.relaxation), run.random(0x5ea1));
+async fn persistent<'a>(run: &Run<'_>, space: &'a Space<'a>, has_gained: &'a Cell<bool>, lookahead: u32) {
+    space.analysis.factoring().await;
     let landmarks = space.analysis.landmarks().await;
-    let settings = Settings {
-        lookahead: 1,
-        explore: landmarks.is_none(),
-        insists: landmarks.is_some(),
-        ..Settings::default()
-    };
+    let (mut heuristic, mut random) = (RelaxedPlan::new(space.relaxation), run.random(0x5ea1));
+    let settings = Settings { lookahead, explore: landmarks.is_none(), ..Settings::default() };
     let Some(walker) = Sequential::new(space, &[], false).await else { return };
     let mut search = BestFirst::new(space, &mut heuristic, walker, settings, &mut random);
+    search.has_gained = Some(has_gained);
     if let Some(landmarks) = landmarks {
         search.add(LandmarkCount::new(landmarks, space.relaxation, space.successors));
-        search.add(NoveltyRank::new(Novelty::new(space.task, space.meter).await));
+        search.add(NoveltyRank::new(Novelty::new(space.relaxation, space.meter).await));
     }
     if search.next_plan(u64::MAX).await == End::Plan {
-        offer(run, &search.walker).await;
+        offer(run, &search.walker.actions()).await;
     }
 }
 
-/// Width searches of growing length, with and without the goal order.
-async fn by_width<'a>(run: &Run<'_>, space: &'a Space<'a>) {
-    if space.task.facts.len() > MOST_WIDTH_FACTS {
-        return;
-    }
+/// Width searches of growing patience, with and without the goal order.
+async fn by_width<'a>(run: &Run<'_>, space: &'a Space<'a>, has_gained: &'a Cell<bool>) {
     let (mut heuristic, mut random) = (RelaxedPlan::new(space.relaxation), run.random(0x5ea2));
-    let (mut work, mut exhaustions) = (FIRST_WIDTH_WORK, 0);
+    let (mut patience, mut exhaustions) = (FIRST_PATIENCE, 0);
     for ordered in [true, true, false].into_iter().cycle() {
-        space.analysis.goal_order().await;
-        let prunes = exhaustions < PRUNED_ATTEMPTS;
-        let Some(mut search) = WidthSearch::new(space, ordered, prunes).await else { return };
-        let end = space.meter.turn(pin!(search.run(&mut heuristic, &mut random)), work).await;
-        match end {
-            Some(Err(end)) => {
-                if end == End::Plan {
-                    offer(run, &search.walker).await;
-                }
-                return;
-            }
-            Some(Ok(())) if prunes => exhaustions += 1,
-            Some(Ok(())) => return,
-            None => work += work / 2,
+        let Some(walker) = Sequential::new(space, &[], false).await else { return };
+        let Some(mut search) = WidthSearch::new(space, &mut heuristic, walker, ordered, &mut random).await
+        else {
+            return;
+        };
+        (search.prunes, search.has_gained) = (exhaustions < PRUNED_ATTEMPTS, Some(has_gained));
+        match search.run(patience).await {
+            End::Plan if offer(run, &search.walker.actions()).await => return,
+            End::Stalled => patience *= 2,
+            End::Exhausted if search.prunes => exhaustions += 1,
+            End::Plan | End::Exhausted | End::Short => return,
         }
-        heuristic.set_costs(&mut |_| Some(8 + random.below(8) as u32));
     }
 }

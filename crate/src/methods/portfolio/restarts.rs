@@ -7,6 +7,7 @@ use crate::heuristic::RelaxedPlan;
 use crate::run::Run;
 use crate::search::{BestFirst, End, Sequential, Settings, Shunning, Space, Walker};
 use crate::task::ActionId;
+use std::cell::Cell;
 
 /// The least work without progress after which a search is given up: this, or that many evaluations.
 const PATIENCE_WORK: u64 = 40_000;
@@ -24,10 +25,9 @@ struct Furthest {
     setbacks: u32,
 }
 
-pub async fn restarts<'a>(run: &Run<'_>, space: &'a Space<'a>) {
+pub async fn restarts<'a>(run: &Run<'_>, space: &'a Space<'a>, has_gained: &'a Cell<bool>) {
     let mut random = run.random(0x5ea0);
     let mut heuristic = RelaxedPlan::new(space.relaxation);
-    let patience = PATIENCE_WORK.max(PATIENCE_EVALUATIONS * space.relaxation.evaluation_work());
     let (mut furthest, mut exhaustions) = (None::<Furthest>, 0);
     for attempt in 0.. {
         let mut settings = variation(space, attempt, &mut random);
@@ -35,7 +35,7 @@ pub async fn restarts<'a>(run: &Run<'_>, space: &'a Space<'a>) {
         if attempt == 0 {
             prefix = counting::opening(space).await.unwrap_or_default();
         } else {
-            space.analysis.goal_order().await;
+            space.analysis.factoring().await;
         }
         if let Some(furthest) = furthest.as_ref().filter(|_| attempt > 3 && random.chance(0.7)) {
             let (length, share) = (furthest.actions.len(), random.unit());
@@ -46,6 +46,9 @@ pub async fn restarts<'a>(run: &Run<'_>, space: &'a Space<'a>) {
         }
         let Some(walker) = Sequential::new(space, &prefix, settings.timed).await else { continue };
         let mut search = BestFirst::new(space, &mut heuristic, walker, settings, &mut random);
+        // Later attempts mostly go over old ground.
+        search.has_gained = (attempt == 0).then_some(has_gained);
+        let patience = PATIENCE_WORK.max(PATIENCE_EVALUATIONS * search.evaluation_work());
         let end = search.next_plan(patience * luby(attempt / 8 + 1)).await;
         if prefix.is_empty() {
             exhaustions = if matches!(end, End::Stalled) { 0 } else { exhaustions + 1 };
@@ -62,7 +65,9 @@ pub async fn restarts<'a>(run: &Run<'_>, space: &'a Space<'a>) {
             // Lets the other lanes have a turn, in which the one that holds the memory will give it up.
             run.meter.spend(PATIENCE_WORK as usize).await;
         }
-        if (end == End::Plan && super::offer(run, &search.walker).await) || exhaustions == MOST_EXHAUSTIONS {
+        if (end == End::Plan && super::offer(run, &search.walker.actions()).await)
+            || exhaustions == MOST_EXHAUSTIONS
+        {
             return;
         }
         if !search.go_to_closest().await {
@@ -96,6 +101,7 @@ fn variation(space: &Space, attempt: u64, random: &mut Random) -> Settings {
                 cautious: steers && random.chance(0.5),
                 ordered,
                 goals_at_once: if ordered { [0, 0, 1, 1, 3, usize::MAX][random.below(6)] } else { 0 },
+                by_object: random.chance(0.3),
                 pricing: [0.0, 0.3, 0.9, 1.0][random.below(4)],
                 noise: [0.0, 0.1, 1.0][random.below(3)],
                 shunning: Shunning::draw(0.4, random),
@@ -103,7 +109,6 @@ fn variation(space: &Space, attempt: u64, random: &mut Random) -> Settings {
                 weight_of_g: if thrifty { random.unit() } else { 0.0 },
                 eager: false,
                 explore: random.chance(0.7),
-                insists: false,
             }
         }
     }

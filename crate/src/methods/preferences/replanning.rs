@@ -78,8 +78,12 @@ impl Descent<'_> {
         let Some(space) = self.space else { return false };
         let pursuer = &mut self.decoder.pursuer;
         let prefix: Vec<_> = pursuer.plan.iter().map(|step| step.action).collect();
-        let settings =
-            Settings { ordered: false, goals_at_once: 0, ..Settings::for_improving(space, &mut self.random) };
+        let settings = Settings {
+            ordered: false,
+            goals_at_once: 0,
+            by_object: false,
+            ..Settings::for_improving(space, &mut self.random)
+        };
         let keeps_time = settings.timed || space.prices.has_deadlines;
         let Some(walker) = Sequential::new(space, &prefix, keeps_time).await else { return false };
         let heuristic = self.heuristic.get_or_insert_with(|| RelaxedPlan::new(space.relaxation));

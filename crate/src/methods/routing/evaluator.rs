@@ -20,7 +20,7 @@ pub type Observer<'a> = &'a mut dyn FnMut(&Waypoint, &Router);
 pub struct Evaluator<'a> {
     graph: &'a Graph<'a>,
     meter: &'a Meter,
-    /// Each subgoal's literal; `Literal::NONE` for one that always holds.
+    /// Each subgoal's literal; `Literal::NONE` for one that always holds, or is left to search.
     pub goals: Vec<Literal>,
     pub router: Router<'a>,
     /// The work charged here; the meter also counts the turns of other methods.
@@ -32,8 +32,8 @@ impl<'a> Evaluator<'a> {
         let (task, variables) = (graph.task, &graph.variables);
         let goals = (task.subgoals.iter())
             .map(|goal| match (&task[goal.condition.positive], &task[goal.condition.negative]) {
-                (&[fact], _) => variables.of_fact[fact],
-                (_, &[fact]) => variables.without(fact),
+                (&[fact], _) if fact < task.first_derived => variables.of_fact[fact],
+                (_, &[fact]) if fact < task.first_derived => variables.without(fact),
                 _ => Literal::NONE,
             })
             .collect();

@@ -4,7 +4,7 @@ use super::resources::Resources;
 use super::roles::{Roles, Style};
 use crate::analysis::{Analysis, Literal, Objective, ValueId, VariableId, Variables};
 use crate::base::{Id, Lists, Meter, ids};
-use crate::task::{Action, ActionId, Duration, Expression, Task};
+use crate::task::{Action, ActionId, Duration, Expression, FactId, List, Task};
 
 ids!(ArcId);
 
@@ -31,7 +31,7 @@ pub struct Operator {
     /// Whether it depends on what came before which of the like operators at its stop applies: it
     /// arrives there, or steps two larger variables, as boarding steps a passenger and a head count.
     pub interchangeable: bool,
-    /// False for one that can never apply, or that has conditional effects.
+    /// False for one that can never apply, or that needs a derived fact.
     pub usable: bool,
 }
 
@@ -64,7 +64,8 @@ pub struct Graph<'a> {
 }
 
 impl<'a> Graph<'a> {
-    pub async fn new(analysis: &'a Analysis) -> Self {
+    /// If it `is_rough`, an action is taken to have only its unconditional effects.
+    pub async fn new(analysis: &'a Analysis, is_rough: bool) -> Self {
         let Analysis { task, meter, objective, .. } = analysis;
         let mut graph = Self {
             task,
@@ -83,7 +84,7 @@ impl<'a> Graph<'a> {
         let mut departures = Vec::with_capacity(task.actions.len());
         let fates = fates(task, meter).await;
         for id in ActionId::below(task.actions.len()) {
-            graph.add_operator(id, &fates, &mut departures);
+            graph.add_operator(id, is_rough, &fates, &mut departures);
             if id.0 % 64 == 0 {
                 meter.spend(40).await;
             }
@@ -105,12 +106,19 @@ impl<'a> Graph<'a> {
         carries.iter().filter(|&&carries| carries).count().max(1) as f32
     }
 
-    fn add_operator(&mut self, id: ActionId, fates: &[Fate], departures: &mut Vec<(ValueId, ActionId)>) {
+    fn add_operator(
+        &mut self,
+        id: ActionId,
+        is_rough: bool,
+        fates: &[Fate],
+        departures: &mut Vec<(ValueId, ActionId)>,
+    ) {
         let Self { task, variables, literals, .. } = self;
         let action = task.action(id);
         let first = literals.len();
-        literals.extend(task[action.pre.positive].iter().map(|&fact| variables.of_fact[fact]));
-        literals.extend(task[action.pre.negative].iter().map(|&fact| variables.without(fact)));
+        let basic = |list: List<FactId>| task[list].iter().copied().filter(|&fact| fact < task.first_derived);
+        literals.extend(basic(action.pre.positive).map(|fact| variables.of_fact[fact]));
+        literals.extend(basic(action.pre.negative).map(|fact| variables.without(fact)));
         let middle = literals.len();
         literals.extend(task[action.add].iter().map(|&fact| variables.of_fact[fact]));
         for &fact in &task[action.delete] {
@@ -120,7 +128,8 @@ impl<'a> Graph<'a> {
             }
         }
         let (conditions, effects) = literals[first..].split_at_mut(middle - first);
-        let usable = action.plain
+        let usable = (action.plain || is_rough)
+            && conditions.len() as u32 == action.pre.positive.len + action.pre.negative.len
             && is_consistent(conditions)
             && is_consistent(effects)
             && !task[action.pre.numeric].iter().any(|&comparison| self.resources.is_out_of_reach(comparison));

@@ -5,6 +5,7 @@
 
 mod candidate;
 mod capacities;
+mod completion;
 mod descent;
 mod distances;
 mod evaluator;
@@ -24,4 +25,4 @@ mod router;
 mod timer;
 mod tours;
 
-pub use outer::{Progress, anneal, suits};
+pub use outer::{Progress, anneal};

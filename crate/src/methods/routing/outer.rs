@@ -1,6 +1,7 @@
 //! The outer loop: ascents on the penalties of violated goals, around descents that cool and restart.
 
 use super::candidate::Weights;
+use super::completion;
 use super::descent::Descent;
 use super::graph::{Graph, literal_count};
 use super::narration::narrate;
@@ -35,33 +36,44 @@ pub struct Progress {
     pub has_begun: Cell<bool>,
 }
 
-/// Whether every subgoal is a value of some variable that small, plain actions change.
-pub fn suits(task: &Task) -> bool {
-    let plain = |action: &Action| {
-        !action.is_timed_event()
-            && action.start.conditional.is_empty()
-            && action.end.conditional.is_empty()
-            && literal_count(action) < MOST_LITERALS
-    };
-    task.first_derived.index() == task.facts.len()
-        && task.goal.numeric.is_empty()
+/// Whether the actions are small, and most subgoals are facts that they change.
+fn suits(task: &Task) -> bool {
+    let is_small = |action: &Action| !action.is_timed_event() && literal_count(action) < MOST_LITERALS;
+    let facts = task[task.goal.positive].iter().chain(&task[task.goal.negative]);
+    let derived = facts.clone().filter(|&&fact| fact >= task.first_derived).count();
+    2 * (derived + task.goal.numeric.len as usize) <= facts.count() + task.goal.numeric.len as usize
         && !task.actions.is_empty()
-        && task.actions.iter().all(plain)
+        && task.actions.iter().all(is_small)
 }
 
-/// Ends only if its tables don't fit in memory.
+/// Ends only if the task does not suit it, or its tables don't fit in memory, and then before any event.
 pub async fn anneal(run: &Run<'_>, progress: &Progress) {
+    if !suits(run.task) {
+        return;
+    }
     let meter = run.meter;
     let bytes =
         run.task.actions.iter().map(|action| BYTES_PER_ACTION + BYTES_PER_LITERAL * literal_count(action));
-    let Some(_lease) = run.memory.reserve(bytes.map(u64::from).sum()) else { return };
-    let graph = Graph::new(run.analysis).await;
+    let bytes: u64 = bytes.map(u64::from).sum();
+    // Routing is incomplete, so it must leave as much again for the searches.
+    let Some(_lease) =
+        run.memory.reserve(2 * bytes).and_then(|mut lease| lease.resize(bytes).then_some(lease))
+    else {
+        return;
+    };
+    let is_rough = completion::is_needed(run.task);
+    let graph = Graph::new(run.analysis, is_rough).await;
     let mut descent = Descent::new(&graph, run);
     let goals = run.task.subgoals.len();
     let (mut gamma, mut zeta) = (Penalties::new(goals, ASCENT), Penalties::new(goals, ASCENT));
     let mut restarts = Restarts::new(goals);
     let (mut work, mut told) = (FIRST_ITERATION_WORK, f64::INFINITY);
     descent.construct(false).await;
+    if is_rough
+        && (descent.best_plan.is_empty() || completion::complete(run, &descent.best_plan).await.is_none())
+    {
+        return;
+    }
     for iteration in 1.. {
         // An iteration that has found a better plan tells of that one.
         let gained = descent.best_cost < told;
@@ -69,11 +81,16 @@ pub async fn anneal(run: &Run<'_>, progress: &Progress) {
         narrate(run, &graph, &mut descent.evaluator, candidate, iteration).await;
         if gained {
             told = descent.best_cost;
-            if !run.improves(told)
-                || run.offer_sequence(&descent.best_plan, Method::Partition).await.is_some()
-            {
-                progress.cost.set(Some(told));
-            }
+            let cost = if !is_rough && !run.improves(told) {
+                Some(told)
+            } else if !is_rough {
+                run.offer_sequence(&descent.best_plan, Method::Partition).await.map(|_| told)
+            } else if let Some(plan) = completion::complete(run, &descent.best_plan).await {
+                run.offer_sequence(&plan, Method::Partition).await
+            } else {
+                None
+            };
+            progress.cost.set(cost.into_iter().chain(progress.cost.get()).reduce(f64::min));
         }
         let score = &candidate.score;
         for (penalties, goals) in [(&mut gamma, &score.violated), (&mut zeta, &score.undone)] {
