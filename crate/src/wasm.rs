@@ -5,6 +5,8 @@
 mod clock;
 #[cfg(feature = "wasm-tutor")]
 mod mark;
+#[cfg(feature = "wasm-measure")]
+mod measure;
 #[cfg(feature = "wasm-minimizer")]
 mod minimize;
 #[cfg(feature = "wasm-planner")]

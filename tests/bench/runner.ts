@@ -9,8 +9,8 @@ import {
   deadlineSeconds,
   firstError,
   isPeer,
+  isValuedByActions,
   toResult,
-  withoutComments,
 } from "../../www/bench/result.ts";
 import type { Improvement, Outcome, Result, Setup, Task } from "../../www/bench/result.ts";
 import type { Diagnostic } from "../../www/engine/index.ts";
@@ -28,7 +28,7 @@ export const CHECKPOINTS = [1, 10];
 
 interface NativeAnswer {
   status: Outcome["status"];
-  best?: { text: string } | null;
+  best?: { text: string; steps: unknown[] } | null;
   work: number;
   seconds: number;
   rejected?: number;
@@ -61,10 +61,12 @@ export function solveNative(
     const ended = await runProcess(command, folder, deadlineSeconds(setup));
     if (!ended.stdout.trimEnd().endsWith("}")) throw new Error(describeFailure(ended));
     const answer = JSON.parse(ended.stdout) as NativeAnswer;
-    const improvements = answer.improvements.map(({ seconds, work, metric }) => ({ seconds, work, metric }));
+    const improvements = answer.improvements.map(({ seconds, work, metric }): Improvement => ({ seconds, work, metric }));
     const plan = answer.best?.text;
     const plans: string[] = [];
     if (plan !== undefined) plans[improvements.length - 1] = plan;
+    const last = improvements.at(-1);
+    if (last && answer.best && isValuedByActions(task)) last.actions = answer.best.steps.length;
     const { status, work, explanation, diagnostics = [] } = answer;
     const [message, rejected] = [
       answer.error ?? firstError(diagnostics) ?? explanation?.summary,
@@ -91,14 +93,6 @@ export async function bundle(module: string, folder: string): Promise<string> {
   return outfile;
 }
 
-/** Without a metric VAL counts actions, while we take a temporal plan's makespan. */
-function valMeasuresAlike(task: Task): boolean {
-  return (
-    /:metric/i.test(withoutComments(task.problem)) ||
-    !/:(durative-action|process|event)\s/i.test(withoutComments(task.domain))
-  );
-}
-
 /** Has plans judged, each with the value that we claim for it. Only VAL's values are compared with ours. */
 export async function audit(
   task: Task,
@@ -110,7 +104,7 @@ export async function audit(
     if (!valid) return { val: "rejects", ...who, message: output, plan };
     // VAL prints six digits.
     const differs = Math.abs(value - metric) > 1e-5 * Math.max(1, Math.abs(metric));
-    if (differs && !who.judge && valMeasuresAlike(task))
+    if (differs && !who.judge && !isValuedByActions(task))
       return { val: "differs", message: `VAL values this plan at ${value}, and we at ${metric}`, plan };
     accepted = { ...accepted, val: "accepts", ...who };
   }

@@ -2,14 +2,14 @@
 
 import { init, initTutor, Planner, type WasmSource, type PlannerEvent } from "../engine/index.ts";
 import { memoryBytes } from "../engine/instance.ts";
-import { crashed, firstError, type Outcome, type Setup, type Task } from "./result.ts";
+import { crashed, firstError, isValuedByActions, type Outcome, type Setup, type Task } from "./result.ts";
 
 const STEP_MS = 4;
 
 /** Loads the wasm that the task is likely to need, so that no download is timed. */
 export async function prepare({ domain, problem }: Task, planner: WasmSource): Promise<void> {
   await init(planner);
-  if (/\(\s*(preference|:constraints?|:process|:event)\s|#t/i.test(domain + problem)) await initTutor();
+  if (/\(\s*(preference|:constraints?|:process|:event)\s|#t|\(\s*at\s+[\d.]+\s*\(\s*=/i.test(domain + problem)) await initTutor();
 }
 
 /** Runs a task to its end or limit. The clock starts before `new Planner`, which counts as a call too. */
@@ -17,6 +17,7 @@ export function measure(task: Task, setup: Setup, onPlan?: (text: string) => voi
   const { strategy, without, seed, workLimit, first = false, timeLimit = Infinity } = setup;
   const outcome: Outcome = { status: "running", improvements: [], seconds: 0, work: 0 };
   const calls = new Map<number, number>();
+  const countsActions = isValuedByActions(task);
   const start = performance.now();
 
   function timed<T>(call: () => T): T {
@@ -31,7 +32,8 @@ export function measure(task: Task, setup: Setup, onPlan?: (text: string) => voi
 
   function note(event: PlannerEvent): void {
     if (event.type === "plan") {
-      outcome.improvements.push({ seconds: outcome.seconds, work: event.work, metric: event.plan.metric });
+      const { metric, steps } = event.plan;
+      outcome.improvements.push({ seconds: outcome.seconds, work: event.work, metric, ...(countsActions && { actions: steps.length }) });
       outcome.plan = event.plan.text;
       onPlan?.(event.plan.text);
     } else if (event.type === "diagnostics") {

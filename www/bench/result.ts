@@ -38,6 +38,8 @@ export interface Improvement {
   seconds: number;
   work: number;
   metric: number;
+  /** The number of its steps, where VAL gives that as its value and we its makespan. */
+  actions?: number;
 }
 
 /** How long calls of `step()` took: milliseconds, rounded up to a tenth, with how many calls took them. */
@@ -81,6 +83,11 @@ export function firstError(diagnostics: readonly Diagnostic[]): string | undefin
 
 export function withoutComments(pddl: string): string {
   return pddl.replace(/;[^\r\n]*/g, "");
+}
+
+/** Without a metric VAL counts actions, while we take a temporal plan's makespan. */
+export function isValuedByActions({ domain, problem }: Task): boolean {
+  return !/:metric/i.test(withoutComments(problem)) && /:(durative-action|process|event)\s/i.test(withoutComments(domain));
 }
 
 export function toResult(task: Task, setup: Setup, outcome: Outcome): Result {

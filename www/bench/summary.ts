@@ -33,6 +33,8 @@ export function toRows(
     const label = plannerLabel(result.setup) + (oneLimit ? "" : `, ${limitLabel(result.setup)}`);
     return {
       ...result,
+      // A suite's values are VAL's.
+      improvements: result.improvements.map((plan) => recorded && plan.actions !== undefined ? { ...plan, metric: plan.actions } : plan),
       label,
       recorded,
       domain: recorded?.domain ?? domainOf(result.instance),

@@ -33,7 +33,7 @@ const SOURCE_FILES = [
   "www/scripts/glue.ts",
 ];
 
-/** This keeps the download small. A panic names its file; the same seed, run natively, gives the line. */
+/** This keeps the download small. A panic names at most its file; the same seed, run natively, gives the line. */
 const PANIC_FLAGS = ["-Zlocation-detail=file"];
 /**
  * LLVM inlines nearly any function that has one caller, which turns nested `async fn`s into a few huge
@@ -78,20 +78,21 @@ export async function buildWasm(): Promise<void> {
   const sources = hashSources();
   if (existsSync(stamp) && readFileSync(stamp, "utf8") === sources) return say("The wasm is up to date");
 
-  const toolchain = wasmToolchain();
   rmSync(OUTPUT, { recursive: true, force: true });
   // Each part is optimised while the next compiles, since either keeps to about one core. The smallest comes last.
-  const optimising = (["tutor", "planner", "minimizer"] as const).map((part) => {
-    compilePart(part, fromRoot("www/engine", WASM_FOLDERS[part]), toolchain);
-    const wasm = builtFile(part);
-    const done = attemptBeside(...nodeTool("binaryen/bin/wasm-opt", ...WASM_OPT_FLAGS, wasm, "-o", wasm));
-    return { part, wasm, done };
-  });
-  for (const { part, wasm, done } of optimising) {
-    if (!(await done)) throw new SetupError(`wasm-opt failed on ${wasm}`);
-    say(`The ${part}'s wasm is ${Math.ceil(gzipSync(readFileSync(wasm)).length / 1000)} kB gzipped`);
-  }
+  const parts = ["tutor", "planner", "minimizer"] as const;
+  await Promise.all(parts.map((part) => buildPart(part, fromRoot("www/engine", WASM_FOLDERS[part]))));
   writeFileSync(stamp, sources);
+}
+
+/** Compiles the crate with the feature `wasm-<part>` at once, and resolves when that is optimised too. */
+export function buildPart(part: string, folder: string): Promise<void> {
+  compilePart(part, folder, wasmToolchain());
+  const wasm = join(folder, "saddleplan_bg.wasm");
+  return attemptBeside(...nodeTool("binaryen/bin/wasm-opt", ...WASM_OPT_FLAGS, wasm, "-o", wasm)).then((isDone) => {
+    if (!isDone) throw new SetupError(`wasm-opt failed on ${wasm}`);
+    say(`The ${part}'s wasm is ${Math.ceil(gzipSync(readFileSync(wasm)).length / 1000)} kB gzipped`);
+  });
 }
 
 function compilePart(part: string, folder: string, { cargo, targetFolder, args, env }: WasmToolchain): void {

@@ -70,6 +70,7 @@ pub async fn examine(
     let mut applies = evidence.idles;
     for (index, action) in task.actions.iter().enumerate().filter(|each| !each.1.is_timed_event()) {
         applies[action.schema as usize] |= reachable.is_none_or(|known| known.can_apply[index]);
+        analysis.meter.spend(usize::from(index % 4 == 0)).await;
     }
     let idle: Vec<_> =
         schemas.iter().take(actions).zip(applies).filter(|each| !each.1).map(|each| each.0).collect();

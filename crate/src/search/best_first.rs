@@ -7,7 +7,7 @@ use super::lookahead::Lookahead;
 use super::walker::{Position, Walker};
 use super::{Registry, Settings, Space, StateId};
 use crate::base::{Chunks, Lease, Random};
-use crate::heuristic::{Evaluator, FactRecords, NodeId, RelaxedPlan, Types, Visit};
+use crate::heuristic::{Evaluator, FactRecords, NodeId, Queue, RelaxedPlan, Types, Visit};
 use crate::task::{ActionId, Condition};
 use std::cell::Cell;
 
@@ -69,10 +69,9 @@ impl<'a, 'h, W: Walker> BestFirst<'a, 'h, W> {
         settings: Settings,
         random: &mut Random,
     ) -> Self {
-        let mut guide = Guide::new(space, heuristic, settings, random);
-        space.meter.charge(guide.take_work());
+        let guide = Guide::new(space, heuristic, settings, random);
         let mut frontier = Frontier::new(random.fork());
-        frontier.add_queues(0, guide.queues());
+        frontier.add_queues(0, &[Queue::All, Queue::Preferred]);
         let mut search = Self {
             space,
             settings,
@@ -121,10 +120,11 @@ impl<'a, 'h, W: Walker> BestFirst<'a, 'h, W> {
     /// Goes on to the next plan, unless `patience` units of work pass without a lower estimate.
     pub async fn next_plan(&mut self, patience: u64) -> End {
         (self.patience, self.stalled) = (patience, 0);
-        if self.registry.len() == 0
-            && let Err(end) = self.descend(NodeId::NONE, 0.0).await
-        {
-            return end;
+        if self.registry.len() == 0 {
+            self.guide.prepare(&mut self.frontier.random).await;
+            if let Err(end) = self.descend(NodeId::NONE, 0.0).await {
+                return end;
+            }
         }
         while let Some(entry) = self.frontier.pop() {
             if let Err(end) = self.expand(entry).await {
@@ -218,15 +218,15 @@ impl<'a, 'h, W: Walker> BestFirst<'a, 'h, W> {
     }
 
     async fn open(&mut self, parent: NodeId, price: f64) -> Result<Option<NodeId>, End> {
-        let node = self.evaluate(parent, price);
-        let work = self.others.iter_mut().fold(self.guide.take_work(), |sum, other| sum + other.take_work());
-        self.stalled += work as u64;
+        let node = self.evaluate(parent, price).await;
+        let work = self.others.iter_mut().map(|other| other.take_work()).sum();
+        self.stalled += work as u64 + self.guide.heuristic.take_work();
         self.space.meter.spend(work).await;
         node
     }
 
     /// Evaluates the walker's state and queues its successors, unless it is of no use.
-    fn evaluate(&mut self, parent: NodeId, price: f64) -> Result<Option<NodeId>, End> {
+    async fn evaluate(&mut self, parent: NodeId, price: f64) -> Result<Option<NodeId>, End> {
         let (Space { task, prices, meter, .. }, cost) = (*self.space, self.walker.cost());
         if prices.monotone && cost >= self.bound {
             return Ok(None);
@@ -240,9 +240,14 @@ impl<'a, 'h, W: Walker> BestFirst<'a, 'h, W> {
         let (depth, schedule, mut bytes) = (position.length, self.walker.schedule(), self.walker.bytes());
         self.actions.clear();
         self.values.clear();
-        let others = self.others.iter_mut().map(|other| &mut **other as &mut dyn Evaluator);
-        for evaluator in [&mut self.guide as &mut dyn Evaluator].into_iter().chain(others) {
-            let visit = Visit { node, parent, state, depth, price, schedule, values: &self.values };
+        let visit = Visit { node, parent, state, depth, price, schedule, values: &[] };
+        let Some(value) = self.guide.evaluate(&visit).await else { return Ok(None) };
+        self.values.push(value);
+        if !self.settings.eager {
+            self.guide.prefer(state, &mut self.actions);
+        }
+        for evaluator in &mut self.others {
+            let visit = Visit { values: &self.values, ..visit };
             let Some(value) = evaluator.evaluate(&visit) else { return Ok(None) };
             self.values.push(value);
             if !self.settings.eager {

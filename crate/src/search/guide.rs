@@ -4,7 +4,7 @@ use super::draft::PLACE_WORK;
 use super::{Settings, Space};
 use crate::analysis::{Factoring, GoalOrder, MEAN_PRICE};
 use crate::base::Random;
-use crate::heuristic::{Evaluator, Queue, RelaxedPlan, UNRANKED, Visit};
+use crate::heuristic::{RelaxedPlan, UNRANKED, Visit};
 use crate::task::{ActionId, Condition, State, Task};
 use crate::time::Pert;
 
@@ -35,37 +35,43 @@ impl<'a, 'h> Guide<'a, 'h> {
         settings: Settings,
         random: &mut Random,
     ) -> Self {
-        let task = space.task;
         let order = space.analysis.known_goal_order().filter(|_| settings.ordered);
-        let flat = (1.0 - settings.pricing) * f64::from(MEAN_PRICE);
         heuristic.set_factoring(factoring(space, settings));
-        heuristic.set_costs(&mut |action| {
-            let cost = flat + settings.pricing * f64::from(space.prices.of_action[action]);
-            let cost = cost * f64::from(settings.shunning.factor(task.action(action).schema));
-            let usable = order.is_none_or(|order| !order.is_futile(action));
-            usable.then(|| (cost * (1.0 + settings.noise * random.unit()) + 0.5) as u32)
-        });
-        heuristic.set_durations(settings.timed.then_some(&space.prices.durations));
-        let mut goals: Vec<_> = task.goal.literals().collect();
+        let mut goals: Vec<_> = space.task.goal.literals().collect();
         random.shuffle(&mut goals);
-        let mut settings = settings;
-        if settings.by_object {
-            heuristic.evaluate(&task.initial, task.goal);
-            goals = by_object(task, &goals, heuristic);
-            settings.goals_at_once = 1;
-        }
-        let forecast = Pert::new(task, space.epsilon);
         Self {
             space,
-            settings,
+            settings: Settings {
+                goals_at_once: if settings.by_object { 1 } else { settings.goals_at_once },
+                ..settings
+            },
             heuristic,
             order,
             goals,
             aims: Vec::new(),
             fewest_open: u32::MAX,
-            forecast,
+            forecast: Pert::new(space.task, space.epsilon),
             estimate: 0,
         }
+    }
+
+    /// Must come before the first evaluation.
+    pub async fn prepare(&mut self, random: &mut Random) {
+        let Self { space, settings, order, .. } = *self;
+        let (task, flat) = (space.task, (1.0 - settings.pricing) * f64::from(MEAN_PRICE));
+        let mut cost_of = |action: ActionId| {
+            let cost = flat + settings.pricing * f64::from(space.prices.of_action[action]);
+            let cost = cost * f64::from(settings.shunning.factor(task.action(action).schema));
+            let usable = order.is_none_or(|order| !order.is_futile(action));
+            usable.then(|| (cost * (1.0 + settings.noise * random.unit()) + 0.5) as u32)
+        };
+        self.heuristic.set_costs(&mut cost_of).await;
+        self.heuristic.set_durations(settings.timed.then_some(&space.prices.durations));
+        if settings.by_object {
+            self.heuristic.evaluate(&task.initial, &[task.goal], &[]).await;
+            self.goals = by_object(task, &self.goals, self.heuristic);
+        }
+        self.heuristic.take_work();
     }
 
     /// Schedules the relaxed plan after the path, as MIPS does, and counts the steps that come too late.
@@ -78,14 +84,9 @@ impl<'a, 'h> Guide<'a, 'h> {
         });
         late.count() as u32
     }
-}
 
-impl Evaluator for Guide<'_, '_> {
-    fn queues(&self) -> &'static [Queue] {
-        &[Queue::All, Queue::Preferred]
-    }
-
-    fn evaluate(&mut self, &Visit { state, price, schedule, .. }: &Visit) -> Option<u32> {
+    /// Like `Evaluator::evaluate`, but on a large task it takes long enough to need pauses.
+    pub async fn evaluate(&mut self, &Visit { state, price, schedule, .. }: &Visit<'_>) -> Option<u32> {
         let (space, task) = (self.space, self.space.task);
         let (mut surcharge, mut open) = (0, 0);
         let mut room =
@@ -121,10 +122,10 @@ impl Evaluator for Guide<'_, '_> {
         }
         if self.settings.goals_at_once > 0 && open < self.fewest_open {
             // Aiming at a few, it would not notice that this goal was reached at the expense of a later one.
-            self.heuristic.evaluate(state, task.goal)?;
+            self.heuristic.evaluate(state, &[task.goal], &[]).await?;
             self.fewest_open = open;
         }
-        let remaining = self.heuristic.evaluate_all(state, &self.aims, &[])?;
+        let remaining = self.heuristic.evaluate(state, &self.aims, &[]).await?;
 
         let mut spent = price;
         if let Some(schedule) = schedule
@@ -139,13 +140,9 @@ impl Evaluator for Guide<'_, '_> {
         Some(((f64::from(self.estimate) + self.settings.weight_of_g * spent) as u32).min(UNRANKED - 1))
     }
 
-    fn prefer(&mut self, state: &State, actions: &mut Vec<ActionId>) {
+    pub fn prefer(&self, state: &State, actions: &mut Vec<ActionId>) {
         let planned = self.heuristic.plan().iter().map(|step| step.action);
         actions.extend(planned.filter(|&action| self.space.successors.admits(action, state)));
-    }
-
-    fn take_work(&mut self) -> usize {
-        self.heuristic.take_work()
     }
 }
 

@@ -2,6 +2,7 @@
 
 use crate::analysis::{Analysis, GoalOrder, Prices, Relaxation, Successors};
 use crate::base::{Lists, Memory, Meter};
+use crate::heuristic::RelaxedPlan;
 use crate::task::{ActionId, State, Task};
 
 #[derive(Clone, Copy)]
@@ -26,6 +27,10 @@ impl<'a> Space<'a> {
         let (prices, successors) = (analysis.prices().await, analysis.successors().await);
         let achievers = analysis.achievers().await;
         Some(Self { task, meter, memory, epsilon, analysis, relaxation, successors, achievers, prices })
+    }
+
+    pub fn heuristic(&self) -> RelaxedPlan<'a> {
+        RelaxedPlan::new(self.relaxation, self.meter)
     }
 
     /// The goal's conjuncts that do not hold, or by `order` will have to be undone.

@@ -82,7 +82,7 @@ impl<'a, 'h> WidthSearch<'a, 'h> {
         heuristic.set_factoring(space.analysis.factoring().await);
         let spread = [1, 8][random.below(2)];
         heuristic.set_durations(None);
-        heuristic.set_costs(&mut |_| Some(8 + random.below(spread) as u32));
+        heuristic.set_costs(&mut |_| Some(8 + random.below(spread) as u32)).await;
         Some(Self {
             space,
             heuristic,
@@ -152,8 +152,7 @@ impl<'a, 'h> WidthSearch<'a, 'h> {
         let mut node = Node { expanded: false, ..self.nodes[id] };
         self.registry.load(id, state);
         if node.route.is_none() {
-            node.route = self.plot_route(state)?;
-            meter.spend(self.heuristic.take_work()).await;
+            node.route = self.plot_route(state).await?;
             if node.route.is_some() {
                 self.dive(node, state.clone()).await?;
             }
@@ -271,9 +270,9 @@ impl<'a, 'h> WidthSearch<'a, 'h> {
     }
 
     /// `None` at a dead end.
-    fn plot_route(&mut self, state: &State) -> Result<Option<u16>, End> {
+    async fn plot_route(&mut self, state: &State) -> Result<Option<u16>, End> {
         let task = self.space.task;
-        if self.heuristic.evaluate(state, task.goal).is_none() {
+        if self.heuristic.evaluate(state, &[task.goal], &[]).await.is_none() {
             return Ok(None);
         }
         let mut facts = task.no_facts();

@@ -130,7 +130,7 @@ impl RelaxedPlan<'_> {
     }
 
     fn settle_all(&mut self, state: &State) {
-        self.settle(Proposition::MAX, state);
+        self.settle(Proposition::MAX, usize::MAX, state);
     }
 
     fn charge(&mut self, operator: OperatorId, repetitions: u32) {

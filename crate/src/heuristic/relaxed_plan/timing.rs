@@ -2,7 +2,8 @@
 //! schedule so far. That spreads work over idle resources and sees windows close. It takes every
 //! condition to be needed at an action's start, so its dead ends are not proofs.
 
-use super::{CEILING, NO_OPERATOR, RelaxedPlan, reach};
+use super::exploration::reach;
+use super::{CEILING, NO_OPERATOR, RelaxedPlan};
 use crate::analysis::relaxation::{GUESS, OperatorId, Proposition};
 use crate::task::{Duration, State};
 use crate::time::{Clock, Mode, fit_windows};

@@ -7,7 +7,6 @@ use super::script::{Cue, Script};
 use super::world::Move;
 use crate::base::Random;
 use crate::compile::Role;
-use crate::heuristic::RelaxedPlan;
 use crate::run::Run;
 use crate::search::{BestFirst, End, Sequential, Settings, Space};
 use crate::task::{ActionId, Duration, Executor, ticks, units};
@@ -26,8 +25,7 @@ pub async fn outline(run: &Run<'_>, patience: u64, random: &mut Random) -> Optio
         ..Settings::default()
     };
     run.analysis.goal_order().await;
-    let (mut heuristic, walker) =
-        (RelaxedPlan::new(space.relaxation), Sequential::new(&space, &[], settings.timed).await?);
+    let (mut heuristic, walker) = (space.heuristic(), Sequential::new(&space, &[], settings.timed).await?);
     let mut search = BestFirst::new(&space, &mut heuristic, walker, settings, random);
     (search.next_plan(patience).await == End::Plan).then_some(())?;
     timetable(run, &search.walker.actions()).await

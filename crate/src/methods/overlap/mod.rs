@@ -10,7 +10,6 @@ pub use envelope::Prospect;
 use crate::analysis::{MEAN_PRICE, Prices};
 use crate::api::Method;
 use crate::base::{Random, luby, numbered};
-use crate::heuristic::RelaxedPlan;
 use crate::run::Run;
 use crate::search::{BestFirst, End, Settings, Shunning, Space};
 use crate::task::{ActionId, Task};
@@ -60,8 +59,7 @@ async fn restart<'a>(
     origins: &'a [Origin],
     first_round: u64,
 ) -> bool {
-    let (mut heuristic, mut random) =
-        (RelaxedPlan::new(space.relaxation), run.random(RANDOM_STREAM + first_round));
+    let (mut heuristic, mut random) = (space.heuristic(), run.random(RANDOM_STREAM + first_round));
     let (mut best, mut in_vain, mut spell): (Vec<Move>, _, _) = (Vec::new(), 0, SPELL);
     for round in (first_round..).take_while(|&round| round < 2 * first_round || run.best().is_some()) {
         let mut walker = SnapWalker::new(run, space.task, origins);

@@ -98,7 +98,7 @@ impl<'a> BasePlanner<'a> {
             run,
             space,
             costs: Costs::unit(space),
-            heuristic: RelaxedPlan::new(space.relaxation),
+            heuristic: space.heuristic(),
             executor: Executor::new(task),
             random: run.random(0xba5e),
             parent: task.initial.clone(),
@@ -117,8 +117,7 @@ impl<'a> BasePlanner<'a> {
     pub async fn relaxed_plan(&mut self) -> Vec<ActionId> {
         let task = self.run.task;
         self.set_costs(&task.goal).await;
-        self.heuristic.evaluate(&task.initial, task.goal);
-        self.run.meter.spend(self.heuristic.take_work()).await;
+        self.heuristic.evaluate(&task.initial, &[task.goal], &[]).await;
         self.heuristic.plan().iter().map(|step| step.action).collect()
     }
 
@@ -155,13 +154,15 @@ impl<'a> BasePlanner<'a> {
     async fn set_costs(&mut self, objective: &dyn Objective) {
         self.costs.shuffle_ties(&mut self.random);
         let mut allowed = 0;
-        self.heuristic.set_costs(&mut |action| {
-            objective.allows(action).then(|| {
-                allowed += 1;
-                (ACTION_COST * (self.costs.of(action) + objective.surcharge(action))) as u32
+        self.heuristic
+            .set_costs(&mut |action| {
+                objective.allows(action).then(|| {
+                    allowed += 1;
+                    (ACTION_COST * (self.costs.of(action) + objective.surcharge(action))) as u32
+                })
             })
-        });
-        self.run.meter.spend(self.heuristic.take_work() + allowed / 6).await;
+            .await;
+        self.run.meter.spend(allowed / 6).await;
     }
 
     fn reaches(&self, state: &State, objective: &dyn Objective) -> bool {
@@ -179,14 +180,14 @@ impl<'a> BasePlanner<'a> {
         let meter = self.run.meter;
         let (mut applicable, mut helpful) = (Vec::new(), Vec::new());
         self.parent.copy_from(&sequence.draft.state);
-        self.generate(frontier, sequence, objective, StateId(0), NO_ACTION)?;
+        self.generate(frontier, sequence, objective, StateId(0), NO_ACTION).await?;
         while frontier.nodes.len() < evaluations {
             meter.spend(2 + frontier.registry.work_per_state()).await;
             let (_, entry) = frontier.open.pop()?;
             let (id, action) = (StateId((entry >> 32) as u32), ActionId(entry as u32));
             frontier.registry.load(id, &mut self.parent);
             if action != NO_ACTION {
-                self.generate(frontier, sequence, objective, id, action)?;
+                self.generate(frontier, sequence, objective, id, action).await?;
                 continue;
             }
             let node = frontier.nodes[id];
@@ -200,7 +201,7 @@ impl<'a> BasePlanner<'a> {
             meter.charge(self.space.successors.applicable(&self.parent, &mut applicable));
             for &action in applicable.iter() {
                 if helpful.contains(&action) {
-                    self.generate(frontier, sequence, objective, id, action)?;
+                    self.generate(frontier, sequence, objective, id, action).await?;
                 } else if objective.allows(action) {
                     let guess = f64::from(node.heuristic) + UNHELPFUL;
                     let cost = f64::from(node.cost) + self.costs.of(action);
@@ -215,7 +216,7 @@ impl<'a> BasePlanner<'a> {
     }
 
     /// Evaluates and queues a successor of `self.parent`, or that state itself. `None` if memory runs out.
-    fn generate(
+    async fn generate(
         &mut self,
         frontier: &mut Frontier,
         sequence: &Sequence<'a>,
@@ -234,7 +235,7 @@ impl<'a> BasePlanner<'a> {
         }
         let (id, true) = frontier.registry.insert(&self.state)? else { return Some(()) };
         let (condition, facts) = objective.target();
-        let estimate = self.heuristic.evaluate_with(&self.state, condition, facts);
+        let estimate = self.heuristic.evaluate(&self.state, &[condition], facts).await;
         let relaxed = self.heuristic.plan();
         for step in relaxed.iter().filter(|step| step.depth == 0) {
             frontier.helpful.push(step.action);
@@ -263,7 +264,7 @@ impl<'a> BasePlanner<'a> {
         if estimate.is_some() {
             frontier.queue(id, NO_ACTION, cost, heuristic, &mut self.random);
         }
-        meter.charge(2 + relaxed.len() / 2 + self.heuristic.take_work());
+        meter.charge(2 + relaxed.len() / 2);
         Some(())
     }
 }

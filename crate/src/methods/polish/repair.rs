@@ -7,6 +7,8 @@ use crate::task::{ActionId, Condition, FactId, Task};
 
 /// How many actions may be chained to achieve one fact.
 const DEPTH: u32 = 3;
+/// Of more achievers than this, only a stretch is looked at.
+const MOST_ACHIEVERS: usize = 4_096;
 
 /// An action of a plan, with why it is there.
 #[derive(Clone, Copy)]
@@ -85,7 +87,10 @@ impl Repair<'_, '_> {
         let (space, task, state) = (self.space, self.space.task, &self.draft.state);
         let (mut least, mut best, mut weighed) = (f64::INFINITY, None, 0);
         let mut most_lacking = if depth > 1 { 3 } else { 0 };
-        for &id in &space.achievers[fact] {
+        let achievers = &space.achievers[fact];
+        let first = self.random.below(achievers.len().div_ceil(MOST_ACHIEVERS)) * MOST_ACHIEVERS;
+        let achievers = &achievers[first..achievers.len().min(first + MOST_ACHIEVERS)];
+        for &id in achievers {
             let action = task.action(id);
             let lacking = || task[action.pre.positive].iter().filter(|&&need| !state.has(need));
             let count = lacking().take(most_lacking + 1).count();
@@ -119,7 +124,7 @@ impl Repair<'_, '_> {
                 most_lacking = most_lacking.min(burden as usize);
             }
         }
-        space.meter.charge(1 + space.achievers[fact].len() / 8 + weighed / 2);
+        space.meter.charge(1 + achievers.len() / 8 + weighed / 2);
         best
     }
 }

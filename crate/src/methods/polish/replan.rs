@@ -5,7 +5,6 @@ use super::revise::Reviser;
 use super::sequence;
 use crate::api::Method;
 use crate::base::{Random, luby};
-use crate::heuristic::RelaxedPlan;
 use crate::run::Run;
 use crate::search::{BestFirst, End, Sequential, Settings, Space, WidthSearch};
 use crate::task::ActionId;
@@ -20,7 +19,7 @@ const PROMISING: f64 = 1.35;
 
 pub async fn replan<'a>(run: &'a Run<'a>, space: &'a Space<'a>) {
     let mut random = run.random(0x1ed2);
-    let mut heuristic = RelaxedPlan::new(space.relaxation);
+    let mut heuristic = space.heuristic();
     let mut reviser = Reviser::new(run, space, run.random(0x1ed3));
     space.analysis.factoring().await;
     let (mut exhaustions, mut proven, mut width_share) = (0, None, 0.3);

@@ -4,7 +4,6 @@ use super::eliminate::eliminate;
 use super::sequence;
 use crate::api::Method;
 use crate::base::luby;
-use crate::heuristic::RelaxedPlan;
 use crate::run::Run;
 use crate::search::{BestFirst, Draft, End, Sequential, Settings, Space};
 use crate::task::{ActionId, Condition, State, Task};
@@ -15,7 +14,7 @@ const EVALUATIONS: u64 = 60;
 
 /// It works on a copy of the best plan, which also takes changes that cost the same.
 pub async fn replan_windows<'a>(run: &'a Run<'a>, space: &'a Space<'a>) {
-    let (mut heuristic, mut random) = (RelaxedPlan::new(space.relaxation), run.random(0x1ed4));
+    let (mut heuristic, mut random) = (space.heuristic(), run.random(0x1ed4));
     let (mut plan, mut cost) = (Vec::new(), f64::INFINITY);
     space.analysis.factoring().await;
     for attempt in 0.. {

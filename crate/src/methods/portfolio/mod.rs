@@ -6,7 +6,7 @@ mod walks;
 
 use crate::api::Method;
 use crate::base::Player;
-use crate::heuristic::{LandmarkCount, Novelty, NoveltyRank, RelaxedPlan};
+use crate::heuristic::{LandmarkCount, Novelty, NoveltyRank};
 use crate::run::Run;
 use crate::search::{BestFirst, End, Sequential, Settings, Space, WidthSearch};
 use crate::task::ActionId;
@@ -57,7 +57,7 @@ async fn offer(run: &Run<'_>, plan: &[ActionId]) -> bool {
 async fn persistent<'a>(run: &Run<'_>, space: &'a Space<'a>, has_gained: &'a Cell<bool>, lookahead: u32) {
     space.analysis.factoring().await;
     let landmarks = space.analysis.landmarks().await;
-    let (mut heuristic, mut random) = (RelaxedPlan::new(space.relaxation), run.random(0x5ea1));
+    let (mut heuristic, mut random) = (space.heuristic(), run.random(0x5ea1));
     let settings = Settings { lookahead, explore: landmarks.is_none(), ..Settings::default() };
     let Some(walker) = Sequential::new(space, &[], false).await else { return };
     let mut search = BestFirst::new(space, &mut heuristic, walker, settings, &mut random);
@@ -73,7 +73,7 @@ async fn persistent<'a>(run: &Run<'_>, space: &'a Space<'a>, has_gained: &'a Cel
 
 /// Width searches of growing patience, with and without the goal order.
 async fn by_width<'a>(run: &Run<'_>, space: &'a Space<'a>, has_gained: &'a Cell<bool>) {
-    let (mut heuristic, mut random) = (RelaxedPlan::new(space.relaxation), run.random(0x5ea2));
+    let (mut heuristic, mut random) = (space.heuristic(), run.random(0x5ea2));
     let (mut patience, mut exhaustions) = (FIRST_PATIENCE, 0);
     for ordered in [true, true, false].into_iter().cycle() {
         let Some(walker) = Sequential::new(space, &[], false).await else { return };

@@ -3,7 +3,6 @@
 
 use super::counting;
 use crate::base::{Random, luby};
-use crate::heuristic::RelaxedPlan;
 use crate::run::Run;
 use crate::search::{BestFirst, End, Sequential, Settings, Shunning, Space, Walker};
 use crate::task::ActionId;
@@ -27,7 +26,7 @@ struct Furthest {
 
 pub async fn restarts<'a>(run: &Run<'_>, space: &'a Space<'a>, has_gained: &'a Cell<bool>) {
     let mut random = run.random(0x5ea0);
-    let mut heuristic = RelaxedPlan::new(space.relaxation);
+    let mut heuristic = space.heuristic();
     let (mut furthest, mut exhaustions) = (None::<Furthest>, 0);
     for attempt in 0.. {
         let mut settings = variation(space, attempt, &mut random);

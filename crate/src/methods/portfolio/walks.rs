@@ -2,7 +2,6 @@
 //! in nothing of use, a walk soon leaves it. Its plans are long, and left to polishing.
 
 use crate::base::{Random, luby, mix, tolerated_rise};
-use crate::heuristic::RelaxedPlan;
 use crate::run::Run;
 use crate::search::{Draft, Space};
 use crate::task::{ActionId, State};
@@ -32,11 +31,11 @@ const GAITS: [Gait; 3] = [
 
 pub async fn walk<'a>(run: &Run<'_>, space: &'a Space<'a>) {
     let (task, meter, random) = (space.task, space.meter, &mut run.random(0x5ea3));
-    let mut heuristic = RelaxedPlan::new(space.relaxation);
+    let mut heuristic = space.heuristic();
     heuristic.set_factoring(space.analysis.factoring().await);
     let (start, mut choices) = (Draft::empty(space, false), Vec::new());
     for (round, gait) in (0..MOST_ROUNDS).zip(GAITS.iter().cycle()) {
-        heuristic.set_costs(&mut |_| Some(ACTION_COST + random.below(3) as u32));
+        heuristic.set_costs(&mut |_| Some(ACTION_COST + random.below(3) as u32)).await;
         let (mut closest, mut here, mut next) = (start.clone(), start.clone(), start.clone());
         let (mut least, mut estimate, mut stalled, mut preferred) = (u32::MAX, u32::MAX, 0, Vec::new());
         while stalled < PATIENCE * luby(round / 3 + 1) {
@@ -52,7 +51,7 @@ pub async fn walk<'a>(run: &Run<'_>, space: &'a Space<'a>) {
                 let rise = tolerated_rise(gait.temperature * f64::from(ACTION_COST), random);
                 let limit = estimate.saturating_add(rise as u32);
                 if let Some(value) =
-                    heuristic.evaluate(&next.state, task.goal).filter(|&value| value <= limit)
+                    heuristic.evaluate(&next.state, &[task.goal], &[]).await.filter(|&value| value <= limit)
                 {
                     std::mem::swap(&mut here, &mut next);
                     estimate = value;
@@ -66,7 +65,7 @@ pub async fn walk<'a>(run: &Run<'_>, space: &'a Space<'a>) {
                     }
                 }
             }
-            meter.spend(heuristic.take_work()).await;
+            meter.spend(1).await;
             if action.is_none() || random.below(gait.length) == 0 {
                 here.copy_from(&closest);
                 estimate = least;

@@ -4,7 +4,6 @@ use super::candidate::{Candidate, Fault, Step};
 use super::descent::Descent;
 use super::graph::HOP;
 use crate::base::luby;
-use crate::heuristic::RelaxedPlan;
 use crate::pddl::model::Modality;
 use crate::search::{BestFirst, End, Sequential, Settings};
 use crate::task::{ActionId, Condition, Gate, GateId, WishId};
@@ -86,7 +85,7 @@ impl Descent<'_> {
         };
         let keeps_time = settings.timed || space.prices.has_deadlines;
         let Some(walker) = Sequential::new(space, &prefix, keeps_time).await else { return false };
-        let heuristic = self.heuristic.get_or_insert_with(|| RelaxedPlan::new(space.relaxation));
+        let heuristic = self.heuristic.get_or_insert_with(|| space.heuristic());
         let mut search = BestFirst::new(space, heuristic, walker, settings, &mut self.random);
         search.aim_at(goals);
         self.searches += 1;

@@ -1,7 +1,6 @@
 //! The router knows nothing of conditional effects, derived facts and numeric goals. Where a task has any, its
 //! plan is carried out as far as it applies, and heuristic search does the rest.
 
-use crate::heuristic::RelaxedPlan;
 use crate::run::Run;
 use crate::search::{BestFirst, Draft, End, Sequential, Settings, Space};
 use crate::task::{Action, ActionId, Task};
@@ -30,7 +29,7 @@ pub async fn complete(run: &Run<'_>, routed: &[ActionId]) -> Option<Vec<ActionId
     }
     let walker = Sequential::new(space, &draft.actions, false).await?;
     let (mut heuristic, settings) =
-        (RelaxedPlan::new(space.relaxation), Settings { lookahead: 1, pricing: 0.9, ..Settings::default() });
+        (space.heuristic(), Settings { lookahead: 1, pricing: 0.9, ..Settings::default() });
     let mut search = BestFirst::new(space, &mut heuristic, walker, settings, &mut run.random(2));
     let end = search.next_plan(PATIENCE_WORK + PATIENCE_EVALUATIONS * search.evaluation_work()).await;
     (end == End::Plan).then(|| search.walker.actions())
