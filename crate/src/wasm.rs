@@ -3,6 +3,7 @@
 //! A third, the tutor, adds the simulator, repairs and marking to the planner.
 
 mod clock;
+mod growth;
 #[cfg(feature = "wasm-tutor")]
 mod mark;
 #[cfg(feature = "wasm-measure")]

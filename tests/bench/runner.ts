@@ -61,7 +61,11 @@ export function solveNative(
     const ended = await runProcess(command, folder, deadlineSeconds(setup));
     if (!ended.stdout.trimEnd().endsWith("}")) throw new Error(describeFailure(ended));
     const answer = JSON.parse(ended.stdout) as NativeAnswer;
-    const improvements = answer.improvements.map(({ seconds, work, metric }): Improvement => ({ seconds, work, metric }));
+    const improvements = answer.improvements.map(({ seconds, work, metric }): Improvement => ({
+      seconds,
+      work,
+      metric,
+    }));
     const plan = answer.best?.text;
     const plans: string[] = [];
     if (plan !== undefined) plans[improvements.length - 1] = plan;

@@ -9,7 +9,10 @@ const STEP_MS = 4;
 /** Loads the wasm that the task is likely to need, so that no download is timed. */
 export async function prepare({ domain, problem }: Task, planner: WasmSource): Promise<void> {
   await init(planner);
-  if (/\(\s*(preference|:constraints?|:process|:event)\s|#t|\(\s*at\s+[\d.]+\s*\(\s*=/i.test(domain + problem)) await initTutor();
+  if (
+    /\(\s*(preference|:constraints?|:process|:event)\s|#t|\(\s*at\s+[\d.]+\s*\(\s*=/i.test(domain + problem)
+  )
+    await initTutor();
 }
 
 /** Runs a task to its end or limit. The clock starts before `new Planner`, which counts as a call too. */
@@ -33,7 +36,12 @@ export function measure(task: Task, setup: Setup, onPlan?: (text: string) => voi
   function note(event: PlannerEvent): void {
     if (event.type === "plan") {
       const { metric, steps } = event.plan;
-      outcome.improvements.push({ seconds: outcome.seconds, work: event.work, metric, ...(countsActions && { actions: steps.length }) });
+      outcome.improvements.push({
+        seconds: outcome.seconds,
+        work: event.work,
+        metric,
+        ...(countsActions && { actions: steps.length }),
+      });
       outcome.plan = event.plan.text;
       onPlan?.(event.plan.text);
     } else if (event.type === "diagnostics") {

@@ -87,7 +87,10 @@ export function withoutComments(pddl: string): string {
 
 /** Without a metric VAL counts actions, while we take a temporal plan's makespan. */
 export function isValuedByActions({ domain, problem }: Task): boolean {
-  return !/:metric/i.test(withoutComments(problem)) && /:(durative-action|process|event)\s/i.test(withoutComments(domain));
+  return (
+    !/:metric/i.test(withoutComments(problem)) &&
+    /:(durative-action|process|event)\s/i.test(withoutComments(domain))
+  );
 }
 
 export function toResult(task: Task, setup: Setup, outcome: Outcome): Result {

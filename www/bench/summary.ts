@@ -34,7 +34,9 @@ export function toRows(
     return {
       ...result,
       // A suite's values are VAL's.
-      improvements: result.improvements.map((plan) => recorded && plan.actions !== undefined ? { ...plan, metric: plan.actions } : plan),
+      improvements: result.improvements.map((plan) =>
+        recorded && plan.actions !== undefined ? { ...plan, metric: plan.actions } : plan,
+      ),
       label,
       recorded,
       domain: recorded?.domain ?? domainOf(result.instance),

@@ -89,10 +89,12 @@ export async function buildWasm(): Promise<void> {
 export function buildPart(part: string, folder: string): Promise<void> {
   compilePart(part, folder, wasmToolchain());
   const wasm = join(folder, "saddleplan_bg.wasm");
-  return attemptBeside(...nodeTool("binaryen/bin/wasm-opt", ...WASM_OPT_FLAGS, wasm, "-o", wasm)).then((isDone) => {
-    if (!isDone) throw new SetupError(`wasm-opt failed on ${wasm}`);
-    say(`The ${part}'s wasm is ${Math.ceil(gzipSync(readFileSync(wasm)).length / 1000)} kB gzipped`);
-  });
+  return attemptBeside(...nodeTool("binaryen/bin/wasm-opt", ...WASM_OPT_FLAGS, wasm, "-o", wasm)).then(
+    (isDone) => {
+      if (!isDone) throw new SetupError(`wasm-opt failed on ${wasm}`);
+      say(`The ${part}'s wasm is ${Math.ceil(gzipSync(readFileSync(wasm)).length / 1000)} kB gzipped`);
+    },
+  );
 }
 
 function compilePart(part: string, folder: string, { cargo, targetFolder, args, env }: WasmToolchain): void {

@@ -4,6 +4,8 @@ use super::Random;
 
 /// The weight of `lateness` in an energy, where the makespan has 1.
 pub const LATENESS_WEIGHT: f64 = 0.5;
+/// The weight of all that a plan does, where its makespan has 1. It keeps needless steps out.
+pub const EFFORT_WEIGHT: f64 = 0.3;
 
 /// The Metropolis rule: draws the greatest rise in energy that is accepted. If that is drawn before
 /// a candidate is built, a hopeless one can be given up early.

@@ -20,7 +20,7 @@ mod table;
 mod tests;
 mod turns;
 
-pub use annealing::{LATENESS_WEIGHT, cooled, lateness, tolerated_rise};
+pub use annealing::{EFFORT_WEIGHT, LATENESS_WEIGHT, cooled, lateness, tolerated_rise};
 pub use bits::{ones, ones_of};
 pub use chunks::Chunks;
 pub(crate) use ids::ids;

@@ -47,3 +47,15 @@ fn memory_comes_back_with_its_lease() {
     drop(most);
     assert!(memory.reserve(1 << 20).is_some());
 }
+
+#[test]
+fn a_radix_heap_gives_keys_in_order_while_it_is_filled() {
+    let mut heap = RadixHeap::default();
+    [9, 4, 1 << 30, 7].into_iter().zip(0..).for_each(|(key, item)| heap.push(key, item));
+    assert_eq!(heap.pop_below(4), None);
+    assert_eq!(heap.pop_below(5), Some((4, 1)));
+    heap.push(8, 4);
+    heap.push(4, 5);
+    let rest: Vec<_> = std::iter::from_fn(|| heap.pop_below(u32::MAX)).collect();
+    assert_eq!(rest, [(4, 5), (7, 3), (8, 4), (9, 0), (1 << 30, 2)]);
+}

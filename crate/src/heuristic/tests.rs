@@ -1,7 +1,8 @@
 use super::*;
 use crate::analysis::Analysis;
+use crate::base::Random;
 use crate::fixture::analyse;
-use crate::task::ActionId;
+use crate::task::{ActionId, Executor, State};
 
 /// A van on a line of towns a, b and c, and two parcels for c, of which one is at a and one at b.
 fn deliveries() -> Analysis {
@@ -19,7 +20,13 @@ fn deliveries() -> Analysis {
 }
 
 fn relaxed_plan(analysis: &Analysis) -> RelaxedPlan<'_> {
-    RelaxedPlan::new(analysis.finish(analysis.relaxation()).unwrap())
+    let mut heuristic = RelaxedPlan::new(analysis.finish(analysis.relaxation()).unwrap(), &analysis.meter);
+    analysis.finish(heuristic.set_costs(&mut |_| Some(1)));
+    heuristic
+}
+
+fn evaluate(analysis: &Analysis, heuristic: &mut RelaxedPlan, state: &State) -> Option<u32> {
+    analysis.finish(heuristic.evaluate(state, &[analysis.task.goal], &[]))
 }
 
 fn steps(analysis: &Analysis, heuristic: &RelaxedPlan) -> Vec<(String, u32, u32)> {
@@ -34,7 +41,7 @@ fn steps(analysis: &Analysis, heuristic: &RelaxedPlan) -> Vec<(String, u32, u32)
 fn a_relaxed_plan_counts_a_shared_action_once() {
     let analysis = deliveries();
     let mut heuristic = relaxed_plan(&analysis);
-    assert_eq!(heuristic.evaluate(&analysis.task.initial, analysis.task.goal), Some(6));
+    assert_eq!(evaluate(&analysis, &mut heuristic, &analysis.task.initial), Some(6));
     let expected = [
         ("drive a b", 0),
         ("drive b c", 1),
@@ -49,15 +56,15 @@ fn a_relaxed_plan_counts_a_shared_action_once() {
 #[test]
 fn a_relaxed_plan_follows_the_costs_and_sees_dead_ends() {
     let analysis = deliveries();
-    let (mut heuristic, goal) = (relaxed_plan(&analysis), analysis.task.goal);
-    assert_eq!(heuristic.evaluate(&analysis.state_after(&["drive a b", "drive b c"]), goal), None);
-    heuristic.set_costs(&mut |action| {
+    let mut heuristic = relaxed_plan(&analysis);
+    assert_eq!(evaluate(&analysis, &mut heuristic, &analysis.state_after(&["drive a b", "drive b c"])), None);
+    analysis.finish(heuristic.set_costs(&mut |action| {
         Some(if analysis.action_name(action).starts_with("drive") { 10 } else { 1 })
-    });
-    assert_eq!(heuristic.evaluate(&analysis.task.initial, goal), Some(24));
-    assert_eq!(heuristic.evaluate(&analysis.state_after(&["drive a b"]), goal), Some(24));
-    heuristic.set_costs(&mut |action| (action != analysis.action("load q b")).then_some(1));
-    assert_eq!(heuristic.evaluate(&analysis.task.initial, goal), None);
+    }));
+    assert_eq!(evaluate(&analysis, &mut heuristic, &analysis.task.initial), Some(24));
+    assert_eq!(evaluate(&analysis, &mut heuristic, &analysis.state_after(&["drive a b"])), Some(24));
+    analysis.finish(heuristic.set_costs(&mut |action| (action != analysis.action("load q b")).then_some(1)));
+    assert_eq!(evaluate(&analysis, &mut heuristic, &analysis.task.initial), None);
 }
 
 #[test]
@@ -70,7 +77,7 @@ fn a_relaxed_plan_repeats_numeric_actions_and_covers_what_they_use() {
     );
     let mut heuristic = relaxed_plan(&analysis);
     // Four climbs use 8, which is 6 more than there is.
-    assert_eq!(heuristic.evaluate(&analysis.task.initial, analysis.task.goal), Some(6));
+    assert_eq!(evaluate(&analysis, &mut heuristic, &analysis.task.initial), Some(6));
     assert_eq!(steps(&analysis, &heuristic), [("climb".to_owned(), 0, 4), ("refuel".to_owned(), 0, 2)]);
     assert_eq!(heuristic.refill(), Some(analysis.action("refuel")));
 }
@@ -84,7 +91,7 @@ fn a_relaxed_plan_meets_negations_and_conditional_effects() {
          (:action switch :effect (when (wired) (lit)))",
         "(:init (locked)) (:goal (lit))",
     );
-    assert_eq!(relaxed_plan(&analysis).evaluate(&analysis.task.initial, analysis.task.goal), Some(3));
+    assert_eq!(evaluate(&analysis, &mut relaxed_plan(&analysis), &analysis.task.initial), Some(3));
 }
 
 /// The evaluator's values along a path, and the actions that it prefers at the end.
@@ -125,4 +132,64 @@ fn novelty_is_one_for_a_new_fact_two_for_a_new_pair_and_else_three() {
     );
     let (values, _) = along(&analysis, &mut rank, &["drive a b", "load q b", "drive b a", "drive a b"]);
     assert_eq!(values.iter().map(|value| value >> 28).collect::<Vec<_>>(), [1, 1, 1, 2, 3]);
+}
+
+/// Twelve cups, any of which may be moved from one cup onto another: an action for every three.
+fn cups() -> Analysis {
+    let list = |text: &dyn Fn(usize) -> String, count| (0..count).map(text).collect::<Vec<_>>().join(" ");
+    analyse(
+        "(:predicates (on ?a ?b) (clear ?a) (stuck ?a))
+         (:action move :parameters (?a ?from ?to)
+           :precondition (and (on ?a ?from) (clear ?a) (clear ?to) (not (stuck ?to)) (not (= ?a ?to)) (not (= ?from ?to)))
+           :effect (and (on ?a ?to) (clear ?from) (not (on ?a ?from)) (not (clear ?to))))
+         (:action free :parameters (?a) :precondition (clear ?a) :effect (not (stuck ?a)))",
+        &format!(
+            "(:objects {}) (:init (clear c0) (clear c6) (stuck c6) (on c5 c5) (on c11 c11) {} {})
+             (:goal (and (on c4 c0) (on c9 c2)))",
+            list(&|cup| format!("c{cup}"), 12),
+            list(&|cup| format!("(on c{cup} c{})", cup + 1), 5),
+            list(&|cup| format!("(on c{} c{})", cup + 6, cup + 7), 5),
+        ),
+    )
+}
+
+#[test]
+fn a_factoring_gives_every_goal_the_same_cost_by_real_actions() {
+    let analysis = cups();
+    let (task, factoring) = (&analysis.task, analysis.finish(analysis.factoring()).expect("it saves little"));
+    let (mut plain, mut factored) = (relaxed_plan(&analysis), relaxed_plan(&analysis));
+    factored.set_factoring(Some(factoring));
+    let (successors, mut random) = (analysis.finish(analysis.successors()), Random::new(1));
+    let (mut state, mut executor, mut actions) = (task.initial.clone(), Executor::new(task), Vec::new());
+    for _ in 0..200 {
+        let distances = |heuristic: &mut RelaxedPlan| {
+            evaluate(&analysis, heuristic, &state)?;
+            Some(Vec::from_iter(task[task.goal.positive].iter().map(|&goal| heuristic.distance(goal))))
+        };
+        let expected = distances(&mut plain);
+        assert_eq!(distances(&mut factored), expected);
+        if expected.is_none() {
+            assert_ne!(state, task.initial);
+            state.copy_from(&task.initial);
+            continue;
+        }
+        // In order of depth, each step has its facts from the state or from earlier steps.
+        let mut reached = state.clone();
+        for action in factored.plan().iter().map(|step| task.action(step.action)) {
+            assert!(task[action.pre.positive].iter().all(|&fact| reached.has(fact)));
+            task[action.add].iter().for_each(|&fact| reached.insert(fact));
+        }
+        assert!(task.holds(task.goal, &reached));
+        _ = successors.applicable(&state, &mut actions);
+        executor.apply(random.pick(&actions).unwrap(), &mut state).unwrap();
+    }
+}
+
+#[test]
+fn a_fact_that_turns_false_is_a_novelty_if_some_condition_asks_for_that() {
+    let analysis = cups();
+    let relaxation = analysis.finish(analysis.relaxation()).unwrap();
+    let mut rank = NoveltyRank::new(analysis.finish(Novelty::new(relaxation, &analysis.meter)));
+    let (values, _) = along(&analysis, &mut rank, &["free c6", "free c6"]);
+    assert_eq!(values.iter().map(|value| value >> 28).collect::<Vec<_>>(), [1, 1, 3]);
 }

@@ -12,6 +12,9 @@ use crate::time::Pert;
 const DEFERRED_GOAL: u32 = 24;
 /// So does a step of the relaxed plan that would miss its window, and a goal achieved too early.
 const MISTIMED: u32 = 3;
+/// And an open goal about no object, when objects are taken one at a time. Among snap actions that is one which
+/// runs, so none starts before it must.
+const SHARED_GOAL: u32 = 5;
 
 pub struct Guide<'a, 'h> {
     space: &'a Space<'a>,
@@ -39,10 +42,12 @@ impl<'a, 'h> Guide<'a, 'h> {
         heuristic.set_factoring(factoring(space, settings));
         let mut goals: Vec<_> = space.task.goal.literals().collect();
         random.shuffle(&mut goals);
+        let by_object = settings.by_object && goals.iter().any(|&goal| subject(space.task, goal) > 0);
         Self {
             space,
             settings: Settings {
-                goals_at_once: if settings.by_object { 1 } else { settings.goals_at_once },
+                goals_at_once: if by_object { 1 } else { settings.goals_at_once },
+                by_object,
                 ..settings
             },
             heuristic,
@@ -99,13 +104,15 @@ impl<'a, 'h> Guide<'a, 'h> {
                 .is_none_or(|order| task[goal.positive].iter().all(|&fact| order.is_due(fact, state)));
             let holds = task.holds(goal, state);
             surcharge += MISTIMED * u32::from(!due && holds);
-            if self.settings.goals_at_once == 0 || (due && holds) {
+            let is_shared = self.settings.by_object && subject(task, goal) == 0;
+            surcharge += SHARED_GOAL * u32::from(is_shared && !holds);
+            if self.settings.goals_at_once == 0 || (due && holds) || is_shared {
                 self.aims.push(goal);
                 continue;
             }
             surcharge += DEFERRED_GOAL;
             open += 1;
-            if self.settings.by_object && subject(task, goal) > 0 {
+            if self.settings.by_object {
                 if *object.get_or_insert(subject(task, goal)) == subject(task, goal) {
                     self.aims.push(goal);
                 }

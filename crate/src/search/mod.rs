@@ -10,6 +10,8 @@ mod sequential;
 mod settings;
 mod space;
 mod steering;
+#[cfg(test)]
+mod tests;
 mod walker;
 mod width;
 

@@ -1,7 +1,7 @@
 //! A task as a space to search: the parts of its analysis that every search needs at hand.
 
 use crate::analysis::{Analysis, GoalOrder, Prices, Relaxation, Successors};
-use crate::base::{Lists, Memory, Meter};
+use crate::base::{Lease, Lists, Memory, Meter};
 use crate::heuristic::RelaxedPlan;
 use crate::task::{ActionId, State, Task};
 
@@ -31,6 +31,13 @@ impl<'a> Space<'a> {
 
     pub fn heuristic(&self) -> RelaxedPlan<'a> {
         RelaxedPlan::new(self.relaxation, self.meter)
+    }
+
+    /// The room for one more heuristic than the relaxation allows for. It asks for the factoring, which needs far less.
+    pub async fn room_for_heuristic(&self) -> Option<Lease> {
+        let (factoring, operators) = (self.analysis.factoring().await, &self.relaxation.operators);
+        let rules = factoring.map_or(operators, |factoring| &factoring.rules);
+        self.memory.reserve(8 * u64::from(operators.effects.len()) + 28 * u64::from(rules.effects.len()))
     }
 
     /// The goal's conjuncts that do not hold, or by `order` will have to be undone.

@@ -7,10 +7,11 @@ use super::{End, Position, Registry, Sequential, Space, StateId, Walker};
 use crate::analysis::GoalOrder;
 use crate::base::{Chunks, Lease, OpenList, Random, mix, ones_of};
 use crate::heuristic::{Novelty, RelaxedPlan, TABLE_BYTES};
-use crate::task::{ActionId, FactId, State};
+use crate::task::{ActionId, State};
 use std::cell::Cell;
 use std::pin::pin;
 
+const MOST_OPTIONS: usize = 4;
 const MOST_FACTS: usize = 30_000;
 /// A node, its entries in the open lists and its step.
 const NODE_BYTES: u64 = 32 + 32 + STEP_BYTES;
@@ -202,27 +203,26 @@ impl<'a, 'h> WidthSearch<'a, 'h> {
         (from.position.length..self.walker.position().length).for_each(|_| self.walker.retract());
     }
 
-    /// Takes actions that each meet a further goal for as long as there are any, and keeps where that leads.
-    /// They are tried in a fixed order, which tends to sweep like goals in rows.
+    /// Takes actions that each meet a further goal for as long as there are any, and keeps where that leads. Of a
+    /// few, it takes the one that leaves the fewest others, as Warnsdorff's rule does, lest that goal be cut off.
     async fn dive(&mut self, from: Node, mut state: State) -> Result<(), End> {
-        let (space, task) = (self.space, self.space.task);
-        let (mut node, mut actions) = (from, Vec::new());
-        'dive: loop {
-            space.meter.spend(space.successors.applicable(&state, &mut actions) + actions.len() / 4).await;
-            for &action in &actions {
-                let gains = |fact: &FactId| !state.has(*fact) && task.is_goal(*fact);
-                if task[task.action(action).add].iter().any(gains)
-                    && let Some(next) = self.step(node, &state, action)?
-                {
-                    if next.unmet < node.unmet {
-                        node = next;
-                        state.copy_from(self.walker.state());
-                        continue 'dive;
-                    }
-                    self.forget(node);
+        let (mut node, mut options, mut onward) = (from, Vec::new(), Vec::new());
+        loop {
+            gainful(self.space, &state, &mut options);
+            let mut best = (usize::MAX, ActionId::NONE);
+            for &action in options.iter().take(MOST_OPTIONS) {
+                let Some(next) = self.step(node, &state, action)? else { continue };
+                if next.unmet < node.unmet {
+                    gainful(self.space, self.walker.state(), &mut onward);
+                    best = best.min((onward.len(), action));
                 }
+                self.forget(node);
+                self.space.meter.spend(0).await;
             }
-            break;
+            let next = if best.1 == ActionId::NONE { None } else { self.step(node, &state, best.1)? };
+            let Some(next) = next else { break };
+            node = next;
+            state.copy_from(self.walker.state());
         }
         if node.unmet + 1 < from.unmet {
             self.walker.state_mut().copy_from(&state);
@@ -283,4 +283,13 @@ impl<'a, 'h> WidthSearch<'a, 'h> {
         let bytes = TABLE_BYTES + 8 * (self.routes.len() * (8 + state.bits.len())) as u64;
         if self.lease.resize(bytes) { Ok(Some(route)) } else { Err(End::Short) }
     }
+}
+
+/// Replaces `actions` with those that apply and add a goal.
+fn gainful(space: &Space, state: &State, actions: &mut Vec<ActionId>) {
+    let task = space.task;
+    space.meter.charge(space.successors.applicable(state, actions) + actions.len() / 4);
+    actions.retain(|&action| {
+        task[task.action(action).add].iter().any(|&fact| !state.has(fact) && task.is_goal(fact))
+    });
 }

@@ -1,5 +1,6 @@
 //! Turns a budget of time into budgets of work, since the core knows no clock.
 
+use super::growth::grow_ahead;
 use wasm_bindgen::prelude::*;
 use web_sys::Performance;
 
@@ -27,6 +28,7 @@ pub(super) fn run_for(ms: f64, work: f64, mut step: impl FnMut(u64) -> bool) {
         if !step(slice) || left == 0 {
             return;
         }
+        grow_ahead();
         // The next slice would most likely take as long as this one.
         let before = std::mem::replace(&mut now, clock.now());
         let taken = now - before;

@@ -1,5 +1,6 @@
 //! The default strategy through `Planner`: the quality of its plans, its events, and its slicing.
 
+mod handover;
 mod memory;
 mod preferences;
 mod scheduling;

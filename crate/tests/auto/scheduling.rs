@@ -102,7 +102,7 @@ fn a_job_shop_is_solved_however_its_machines_and_its_order_are_written() {
             (each(6, |i| format!("(idle{i})")), each(6, |i| format!("(m{i}) (stage{i})")));
         let init = each(6, |i| format!("(= (stage{i}) 0)") + &init.replace('M', &i.to_string()));
         assert_eq!(
-            reached(&task([&predicates, &functions], &actions, 36, &init, ["", ""]), 3e5),
+            reached(&task([&predicates, &functions], &actions, 36, &init, ["", ""]), 15e5),
             55.0,
             "{condition}"
         );

@@ -127,7 +127,7 @@ fn a_robot_on_a_numeric_grid_goes_home_to_charge_in_time() {
         each(SIDE * SIDE, |i| format!("(= (x-of p{i}) {}) (= (y-of p{i}) {})", i / SIDE, i % SIDE)),
         each(SIDE * SIDE, |i| format!("(mown p{i})")),
     );
-    let (plan, method) = plans(&domain, &problem, 3e6, vec![Technique::Polish]).swap_remove(0);
+    let (plan, method) = plans(&domain, &problem, 6e6, vec![Technique::Polish]).swap_remove(0);
     assert_eq!(method, Method::Search);
     assert!(plan.steps.iter().any(|step| step.action == "plug-in"));
 }

@@ -87,7 +87,7 @@ pub const METHODS: &[Row] = &[
 async fn penalty_loop(now: &Standing<'_>) {
     routing::anneal(now.run, &now.progress).await;
     now.progress.has_begun.set(true);
-    // Where routing had no room, the searches need what there is.
+    // That would gain little on so large a task, and the searches need the memory.
     if now.run.task.actions.len() <= 2 * HUGE_TASK {
         paper::by_subgoal(now.run).await;
     }

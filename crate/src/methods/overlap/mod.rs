@@ -94,9 +94,11 @@ fn variation(round: u64, has_plan: bool, random: &mut Random) -> Settings {
     match (round, has_plan) {
         (1, _) => plain,
         (_, true) => noisy,
+        (2, _) => Settings { by_object: true, lookahead: 0, ..plain },
         _ => Settings {
             lookahead: random.pick(&[0, 1, 3]).unwrap_or(3),
             goals_at_once: random.below(2),
+            by_object: random.chance(0.4),
             explore: random.chance(0.5),
             weight_of_g: random.pick(&[0.0, 0.5]).unwrap_or(0.0),
             ..noisy

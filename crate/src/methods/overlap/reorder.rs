@@ -4,7 +4,7 @@
 use super::snap_task::Origin;
 use super::walker::{Move, SnapWalker};
 use crate::api::Method;
-use crate::base::{LATENESS_WEIGHT, Random, cooled, tolerated_rise};
+use crate::base::{EFFORT_WEIGHT, LATENESS_WEIGHT, Random, cooled, tolerated_rise};
 use crate::run::Run;
 use crate::search::Walker;
 use crate::task::{ActionId, Task};
@@ -28,6 +28,8 @@ struct Reorderer<'a> {
     /// The activities that the last replay started.
     started: Vec<Activity>,
     task: &'a Task,
+    /// About the number of snap actions that the spell began with.
+    first_length: f64,
 }
 
 /// Spends about `work` units on the run's best plan, and offers what is better.
@@ -40,7 +42,13 @@ pub async fn anneal<'a>(
 ) {
     let Some(best) = run.best() else { return };
     let walker = SnapWalker::new(run, task, origins);
-    let mut reorderer = Reorderer { run, task, walker, started: Vec::new() };
+    let mut reorderer = Reorderer {
+        run,
+        task,
+        walker,
+        started: Vec::new(),
+        first_length: 2.0 * best.steps.len().max(1) as f64,
+    };
     let mut list = activities(origins, &best);
     let Some(mut current) = reorderer.replay(&list, false).await else { return };
     list.clone_from(&reorderer.started);
@@ -92,12 +100,12 @@ fn activities(origins: &[Origin], plan: &Schedule) -> Vec<Activity> {
     order.iter().filter_map(activity).collect()
 }
 
-/// Drops the first activity, puts it off, or brings a later one forward.
+/// Drops the first few activities, puts the first off, or brings a later one forward.
 fn edit(list: &mut Vec<Activity>, random: &mut Random) {
     let reach = if random.chance(0.3) { list.len() } else { list.len().min(10) };
     let other = random.below(reach);
     match random.below(8) {
-        0 => drop(list.remove(0)),
+        0 => drop(list.drain(..if random.chance(0.6) { 1 } else { 1 + other % 4 })),
         1 => list.swap(0, other),
         2..=4 => list[..=other].rotate_left(1),
         _ => list[..=other].rotate_right(1),
@@ -132,7 +140,8 @@ impl Reorderer<'_> {
             self.run.offer(self.walker.plan(), Method::Overlap).await.then_some(())?;
         }
         let share = self.walker.timeline.typical_end() / self.walker.timeline.makespan().max(1e-9);
-        Some(cost + LATENESS_WEIGHT * cost.abs() * share)
+        let effort = f64::from(self.walker.position().length) / self.first_length;
+        Some(cost + cost.abs() * (LATENESS_WEIGHT * share + EFFORT_WEIGHT * effort))
     }
 
     /// With the duration that it had, if that is still among the choices.

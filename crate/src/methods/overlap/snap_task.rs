@@ -127,7 +127,9 @@ impl<'a> Copier<'a> {
 
     fn keep(&mut self, fact: FactId) {
         self.facts[fact] = FactId::new(self.to.facts.len());
-        self.to.facts.push(GroundAtom { objects: List::default(), ..self.from.facts[fact] });
+        let atom = self.from.facts[fact];
+        let objects = List::store(&mut self.to.pools.objects, self.from[atom.objects].iter().copied());
+        self.to.facts.push(GroundAtom { objects, ..atom });
     }
 
     fn list(&mut self, list: List<FactId>) -> List<FactId> {

@@ -5,6 +5,8 @@ mod neighbourhood;
 mod repair;
 mod replan;
 mod revise;
+#[cfg(test)]
+mod tests;
 mod windows;
 
 use crate::api::Method;

@@ -4,7 +4,7 @@
 use super::repair::{Repair, Step, explain};
 use crate::analysis::MEAN_PRICE;
 use crate::api::Method;
-use crate::base::{LATENESS_WEIGHT, Random, cooled, lateness, tolerated_rise};
+use crate::base::{EFFORT_WEIGHT, LATENESS_WEIGHT, Random, cooled, lateness, tolerated_rise};
 use crate::run::Run;
 use crate::search::{Draft, Space};
 use crate::task::{ActionId, FactId, Task};
@@ -12,8 +12,6 @@ use crate::task::{ActionId, FactId, Task};
 /// An edit is given up after this many steps that could not be mended.
 const MOST_FAILURES: u32 = 6;
 const MOST_WAITING: usize = 24;
-/// The weight of the sum of the durations, where the makespan has 1.
-const EFFORT_WEIGHT: f64 = 0.3;
 /// What is left of a spell's heat at its end.
 const FALL: f64 = 0.1;
 

@@ -16,7 +16,7 @@ const EVALUATIONS: u64 = 60;
 pub async fn replan_windows<'a>(run: &'a Run<'a>, space: &'a Space<'a>) {
     let (mut heuristic, mut random) = (space.heuristic(), run.random(0x1ed4));
     let (mut plan, mut cost) = (Vec::new(), f64::INFINITY);
-    space.analysis.factoring().await;
+    let Some(_lease) = space.room_for_heuristic().await else { return };
     for attempt in 0.. {
         if let Some(best) = run.best().filter(|best| best.cost < cost) {
             (plan, cost) = (sequence(&best), best.cost);
@@ -59,7 +59,7 @@ pub async fn replan_windows<'a>(run: &'a Run<'a>, space: &'a Space<'a>) {
 
 /// The literals that hold in the state, and that these steps or the goal need before a step achieves them. That
 /// leaves out amounts and conditional effects, so only a replay tells whether it is enough.
-fn needs(task: &Task, steps: &[ActionId], state: &State) -> Vec<Condition> {
+pub fn needs(task: &Task, steps: &[ActionId], state: &State) -> Vec<Condition> {
     let (mut is_touched, mut is_compared) =
         (vec![false; task.facts.len()], vec![false; task.comparisons.len()]);
     let mut needs = Vec::new();

@@ -55,7 +55,7 @@ async fn offer(run: &Run<'_>, plan: &[ActionId]) -> bool {
 /// One search that prunes nothing but dead ends, for as long as memory lasts. It alternates as NOLAN does
 /// (Corrêa and Seipp), between the relaxed plan, landmarks and novelty.
 async fn persistent<'a>(run: &Run<'_>, space: &'a Space<'a>, has_gained: &'a Cell<bool>, lookahead: u32) {
-    space.analysis.factoring().await;
+    let Some(_lease) = space.room_for_heuristic().await else { return };
     let landmarks = space.analysis.landmarks().await;
     let (mut heuristic, mut random) = (space.heuristic(), run.random(0x5ea1));
     let settings = Settings { lookahead, explore: landmarks.is_none(), ..Settings::default() };
@@ -73,6 +73,7 @@ async fn persistent<'a>(run: &Run<'_>, space: &'a Space<'a>, has_gained: &'a Cel
 
 /// Width searches of growing patience, with and without the goal order.
 async fn by_width<'a>(run: &Run<'_>, space: &'a Space<'a>, has_gained: &'a Cell<bool>) {
+    let Some(_lease) = space.room_for_heuristic().await else { return };
     let (mut heuristic, mut random) = (space.heuristic(), run.random(0x5ea2));
     let (mut patience, mut exhaustions) = (FIRST_PATIENCE, 0);
     for ordered in [true, true, false].into_iter().cycle() {

@@ -45,8 +45,8 @@ pub async fn restarts<'a>(run: &Run<'_>, space: &'a Space<'a>, has_gained: &'a C
         }
         let Some(walker) = Sequential::new(space, &prefix, settings.timed).await else { continue };
         let mut search = BestFirst::new(space, &mut heuristic, walker, settings, &mut random);
-        // Later attempts mostly go over old ground.
-        search.has_gained = (attempt == 0).then_some(has_gained);
+        // The attempts with random settings mostly go over old ground.
+        search.has_gained = (attempt < 4).then_some(has_gained);
         let patience = PATIENCE_WORK.max(PATIENCE_EVALUATIONS * search.evaluation_work());
         let end = search.next_plan(patience * luby(attempt / 8 + 1)).await;
         if prefix.is_empty() {

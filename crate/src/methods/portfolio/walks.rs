@@ -31,8 +31,9 @@ const GAITS: [Gait; 3] = [
 
 pub async fn walk<'a>(run: &Run<'_>, space: &'a Space<'a>) {
     let (task, meter, random) = (space.task, space.meter, &mut run.random(0x5ea3));
+    let Some(_lease) = space.room_for_heuristic().await else { return };
     let mut heuristic = space.heuristic();
-    heuristic.set_factoring(space.analysis.factoring().await);
+    heuristic.set_factoring(space.analysis.known_factoring());
     let (start, mut choices) = (Draft::empty(space, false), Vec::new());
     for (round, gait) in (0..MOST_ROUNDS).zip(GAITS.iter().cycle()) {
         heuristic.set_costs(&mut |_| Some(ACTION_COST + random.below(3) as u32)).await;

@@ -186,7 +186,8 @@ impl<'a> Capacities<'a> {
         let has_goal = || {
             graph.task[graph.task.goal.positive]
                 .iter()
-                .any(|&fact| graph.variables.of_fact[fact].variable == variable)
+                .filter_map(|fact| graph.variables.of_fact.get(fact.index()))
+                .any(|goal| goal.variable == variable)
         };
         let end = values.clone().find(|&value| graph.arcs[value].len() == 1)?;
         (values.clone().all(two_way) && !has_goal()).then(|| {

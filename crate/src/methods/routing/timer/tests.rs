@@ -32,7 +32,7 @@ const PROBLEM: &str = "(:objects u v - van s t - town a b c - box)
 #[test]
 fn it_agrees_with_pert_on_random_walks() {
     let analysis = analyse(DOMAIN, PROBLEM);
-    let (task, graph) = (&*analysis.task, analysis.finish(Graph::new(&analysis)));
+    let (task, graph) = (&*analysis.task, analysis.finish(Graph::new(&analysis, false)));
     let (mut executor, mut random) = (Executor::new(task), Random::new(1));
     let (mut in_time, mut too_late) = (0, 0);
     for epsilon in [0.001, 0.25] {
