@@ -97,6 +97,11 @@ pub struct Prices {
 }
 
 impl Prices {
+    /// Whether a plan's cost seems to be a sum over its steps, which a makespan is not.
+    pub fn is_additive(&self) -> bool {
+        self.monotone && !self.minds_makespan
+    }
+
     pub async fn new(task: &Task, objective: &Objective, meter: &Meter) -> Self {
         let (mut durations, mut costs, mut rewarding) = (Vec::new(), Vec::new(), Vec::new());
         let mut has_deadlines = false;

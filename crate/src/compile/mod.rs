@@ -107,7 +107,7 @@ async fn copy_list<T: Clone>(list: &[T], meter: &Meter) -> Vec<T> {
     let mut copy = Vec::with_capacity(list.len());
     for item in list {
         copy.push(item.clone());
-        meter.spend(size_of::<T>().div_ceil(64)).await;
+        meter.spend(1).await;
     }
     copy
 }

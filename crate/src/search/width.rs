@@ -11,7 +11,9 @@ use crate::task::{ActionId, State};
 use std::cell::Cell;
 use std::pin::pin;
 
+/// The actions that a dive chooses among.
 const MOST_OPTIONS: usize = 4;
+/// Beyond this many, a row of pairs for each fact takes too long.
 const MOST_FACTS: usize = 30_000;
 /// A node, its entries in the open lists and its step.
 const NODE_BYTES: u64 = 32 + 32 + STEP_BYTES;

@@ -204,7 +204,7 @@ impl<'a> Builder<'a> {
             let (before, factor) = (self.achievers.len(), group[0] >> 32);
             let rule = self.product(INNER, group);
             self.stack.extend([rule, (self.achievers.len() - before) as u32]);
-            if is_long && self.stack.len() > part + 2 && mix(factor) % TERMS_PER_PART == 0 {
+            if is_long && self.stack.len() > part + 2 && mix(factor).is_multiple_of(TERMS_PER_PART) {
                 let (inner, count) = self.inner(part);
                 self.stack.extend([INNER, inner]);
                 let rule = self.rule(part, INNER);

@@ -65,14 +65,6 @@ impl World {
     }
 }
 
-/// The positions of the bits that are set.
-pub fn ones(words: impl Iterator<Item = u64>) -> impl Iterator<Item = u32> {
-    words.zip(0..).flat_map(|(word, index)| {
-        let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
-        rests.take_while(|&rest| rest != 0).map(move |rest| 64 * index + rest.trailing_zeros())
-    })
-}
-
 pub struct Circuit {
     pub gates: Vec<Gate>,
     parts: Vec<Node>,

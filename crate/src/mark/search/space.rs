@@ -4,8 +4,8 @@
 //! then is there a plan which it can carry out.
 
 use super::zone::{Ticks, Zone, ticks};
-use crate::base::Meter;
-use crate::mark::product::circuit::{Gate, Node, World, ones};
+use crate::base::{Meter, ones_of};
+use crate::mark::product::circuit::{Gate, Node, World};
 use crate::mark::product::{Action, COST, Product, REFERENCE, SUBMISSION, StepId};
 use crate::mark::task::is_near;
 
@@ -139,7 +139,7 @@ impl<'a> Space<'a> {
     /// The steps whose start condition holds on some side.
     pub async fn starts(&mut self, state: &State, moves: &mut Vec<Move>) {
         let [one, other] = &state.worlds;
-        let facts = ones(one.facts.iter().zip(&other.facts).map(|(one, other)| one | other));
+        let facts = ones_of(one.facts.iter().zip(&other.facts).map(|(one, other)| one | other));
         let (mut steps, is_alike) = (Vec::new(), one.equals(other));
         for fact in facts.chain([self.waiting.len() as u32 - 1]) {
             for &step in &self.waiting[fact as usize] {

@@ -29,13 +29,14 @@ const LEAST_RATE: f64 = 3e-5;
 const REPLANNING: usize = 1;
 /// The work of the shortest spell of annealing.
 const SPELL: u64 = 400_000;
+/// In units of work. A larger one would take the memory of all the other methods.
+const LARGEST_NEIGHBOURHOOD: u64 = 15_000_000;
 
 /// Keeps improving the run's best plan, which must exist. Returns when nothing is left to try.
 pub async fn polish(run: &Run<'_>) {
     let Some(space) = Space::new(run.analysis, run.options.epsilon).await else { return };
     let mut parts = vec![Part::new(edit(run, &space), 2), Part::new(replan::replan(run, &space), 2)];
-    // These two add up prices, which a makespan does not.
-    if space.prices.monotone && !space.prices.minds_makespan {
+    if space.prices.is_additive() {
         parts.push(Part::new(search_neighbourhoods(run, &space), 1));
         parts.push(Part::new(windows::replan_windows(run, &space), 1));
     }
@@ -79,7 +80,7 @@ impl<'a> Part<'a> {
 /// Each neighbourhood is twice as large as the last, unless the plan has changed.
 async fn search_neighbourhoods<'a>(run: &'a Run<'a>, space: &'a Space<'a>) {
     let mut work = 2 * TURN;
-    while let Some(best) = run.best() {
+    while let Some(best) = run.best().filter(|_| work <= LARGEST_NEIGHBOURHOOD) {
         let Some(mut plan) = neighbourhood::search(space, &sequence(&best), work).await else { return };
         eliminate::eliminate(space, &mut plan).await;
         run.offer_sequence(&plan, Method::Polish).await;
@@ -100,6 +101,8 @@ async fn edit<'a>(run: &'a Run<'a>, space: &'a Space<'a>) {
             tidied = run.best_cost();
         }
         reviser.anneal(&mut plan, SPELL * luby(round), round > 1).await;
+        // On a plan that is no sequence, nothing above pauses.
+        run.meter.spend(1).await;
     }
 }
 

@@ -34,7 +34,7 @@ pub async fn replan<'a>(run: &'a Run<'a>, space: &'a Space<'a>) {
         let Some(walker) = Sequential::new(space, &prefix, space.prices.minds_makespan).await else {
             continue;
         };
-        if space.prices.monotone && !space.prices.minds_makespan && random.chance(width_share) {
+        if space.prices.is_additive() && random.chance(width_share) {
             let ordered = random.chance(0.7);
             let Some(mut search) =
                 WidthSearch::new(space, &mut heuristic, walker, ordered, &mut random).await

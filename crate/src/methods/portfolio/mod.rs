@@ -34,7 +34,8 @@ pub async fn portfolio(run: &Run<'_>) {
         (Player::new(persistent(run, space, has_gained, 1)), 2, 0),
         (Player::new(walks::walk(run, space)), 2, 0),
     ];
-    while !lanes.iter().all(|lane| lane.0.has_ended()) {
+    // Walks never run out of states, so they end with the others.
+    while !lanes.iter().rev().skip(1).all(|lane| lane.0.has_ended()) {
         for (lane, shares, boosted) in &mut lanes {
             if run.best().is_some() {
                 return;

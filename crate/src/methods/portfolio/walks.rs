@@ -8,8 +8,6 @@ use crate::task::{ActionId, State};
 
 /// The scale of the number of steps without a lower estimate after which it begins afresh.
 const PATIENCE: u64 = 1_000;
-/// It ends after this many beginnings.
-const MOST_ROUNDS: u64 = 500;
 /// About what the heuristic takes an action to cost.
 const ACTION_COST: u32 = 8;
 
@@ -35,7 +33,7 @@ pub async fn walk<'a>(run: &Run<'_>, space: &'a Space<'a>) {
     let mut heuristic = space.heuristic();
     heuristic.set_factoring(space.analysis.known_factoring());
     let (start, mut choices) = (Draft::empty(space, false), Vec::new());
-    for (round, gait) in (0..MOST_ROUNDS).zip(GAITS.iter().cycle()) {
+    for (round, gait) in (0..).zip(GAITS.iter().cycle()) {
         heuristic.set_costs(&mut |_| Some(ACTION_COST + random.below(3) as u32)).await;
         let (mut closest, mut here, mut next) = (start.clone(), start.clone(), start.clone());
         let (mut least, mut estimate, mut stalled, mut preferred) = (u32::MAX, u32::MAX, 0, Vec::new());

@@ -40,10 +40,8 @@ pub struct Progress {
 fn suits(task: &Task) -> bool {
     let is_small = |action: &Action| !action.is_timed_event() && literal_count(action) < MOST_LITERALS;
     let facts = task[task.goal.positive].iter().chain(&task[task.goal.negative]);
-    let derived = facts.clone().filter(|&&fact| fact >= task.first_derived).count();
-    2 * (derived + task.goal.numeric.len as usize) <= facts.count() + task.goal.numeric.len as usize
-        && !task.actions.is_empty()
-        && task.actions.iter().all(is_small)
+    let basic = facts.filter(|&&fact| fact < task.first_derived).count();
+    2 * basic >= task.goal.literals().count() && !task.actions.is_empty() && task.actions.iter().all(is_small)
 }
 
 /// Ends only if the task does not suit it, or its tables don't fit in memory, and then before any event.

@@ -2,7 +2,8 @@
 
 use super::guide::readiness;
 use super::{Leg, Trips};
-use crate::mark::product::circuit::{Cell, Gate, Node, ones};
+use crate::base::ones_of;
+use crate::mark::product::circuit::{Cell, Gate, Node};
 use crate::mark::product::{Change, Product, StepId};
 use crate::mark::search::space::Space;
 
@@ -67,7 +68,7 @@ impl Trips {
     pub(super) fn divergence(&self, space: &Space) -> Vec<Cell> {
         let [one, other] = &self.here.state.worlds;
         space.meter.charge(1 + (one.facts.len() + one.values.len()) / 8);
-        let facts = ones(one.facts.iter().zip(&other.facts).map(|(one, other)| one ^ other));
+        let facts = ones_of(one.facts.iter().zip(&other.facts).map(|(one, other)| one ^ other));
         let values = (0..)
             .zip(one.values.iter().zip(&other.values))
             .filter(|(_, (one, other))| one.to_bits() != other.to_bits());
