@@ -7,10 +7,9 @@ use super::{Compiled, copy};
 use crate::api::Step;
 use crate::base::Meter;
 use crate::pddl::model::{
-    Atom, Effect, EffectKind, ExpressionKind, Formula, FormulaKind, Model, Relation, Schema, SymbolId, Term,
-    TimedLiteral,
+    Atom, Effect, EffectKind, ExpressionKind, Formula, FormulaKind, Model, NUMERIC_TOLERANCE, Relation,
+    Schema, SymbolId, Term, TimedLiteral,
 };
-use crate::task::to_tick;
 use std::rc::Rc;
 
 /// It is looked for among so many schemas.
@@ -68,7 +67,7 @@ async fn find(model: &Model, meter: &Meter) -> Option<(usize, Vec<Link>)> {
         let (mut holding, mut links, mut time) = (Vec::new(), Vec::<Link>::new(), 0.0);
         apply(&envelope.start.effects, &mut holding);
         let opened = holding.clone();
-        while time < span {
+        while time < span - NUMERIC_TOLERANCE {
             let is_next = |schema: &Schema| {
                 let needs = needed(&schema.invariant);
                 is_link(schema) && !needs.is_empty() && needs.iter().all(|need| holding.contains(need))
@@ -80,7 +79,7 @@ async fn find(model: &Model, meter: &Meter) -> Option<(usize, Vec<Link>)> {
             let length = fixed_length(&schemas[next])?;
             links.push(Link(next, time, length));
             apply(&schemas[next].end.effects, &mut holding);
-            time = to_tick(time + length);
+            time += length;
         }
         let is_goal = |symbol: &SymbolId| holding.contains(symbol) && !opened.contains(symbol);
         let waits = |(other, schema): (usize, &Schema)| {
@@ -88,7 +87,7 @@ async fn find(model: &Model, meter: &Meter) -> Option<(usize, Vec<Link>)> {
                 || links.iter().any(|link| link.0 == other)
                 || needed(&schema.start.condition).iter().any(|need| opened.contains(need))
         };
-        if time == to_tick(span)
+        if (time - span).abs() <= NUMERIC_TOLERANCE
             && needed(&model.goal).iter().any(is_goal)
             && schemas.iter().enumerate().all(waits)
         {

@@ -2,6 +2,7 @@ import { css, html, nothing } from "lit";
 import { property, query } from "lit/decorators.js";
 import { validate, type Diagnostic, type Place, type Validation } from "../../engine/index.ts";
 import { metricOf } from "../../language/metric.ts";
+import { icon } from "../../views/icons.ts";
 import "../../views/editor.ts";
 import type { Editor } from "../../views/editor.ts";
 import "../../views/messages.ts";
@@ -62,7 +63,7 @@ class PlanCheck extends View {
     const validation = answer?.validation;
     return html`<saddle-pane class="card" heading="Your plan">
       <span slot="tools" class="muted">Paste, write or drop one. It is checked as you type.</span>
-      ${validation?.steps.length ? html`<button slot="tools" class="quiet push" title="Try other actions from the slider's time on, or else from the plan's end or its failure" @click=${this.#simulate}>Simulate from here</button>` : nothing}
+      ${validation?.steps.length ? html`<button slot="tools" class="quiet push" title="Try other actions from the slider's time on, or else from the plan's end or its failure" @click=${this.#simulate}>${icon("step")} Simulate from here</button>` : nothing}
       <saddle-editor
         label="Plan to check"
         file="plan"

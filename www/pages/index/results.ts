@@ -81,7 +81,7 @@ export class Results extends View {
     >
       ${shown ? html`<span slot="tools" class="muted">${count(shown.plan.steps.length, "action")}, value ${valueText(shown.plan.metric, state?.metric)}</span>` : nothing}
       ${earlier ? html`<span slot="tools" class="badge warn">an earlier plan</span><button slot="tools" class="link" @click=${() => run.pick()}>Show the best</button>` : nothing}
-      ${shown ? html`<button slot="tools" class="quiet" title="Try other actions from the slider's time on" @click=${() => this.emit("saddle-simulate", { plan: shown.plan.text, at: this.planView.time })}>Simulate from here</button>` : nothing}
+      ${shown ? html`<button slot="tools" class="quiet" title="Try other actions from the slider's time on" @click=${() => this.emit("saddle-simulate", { plan: shown.plan.text, at: this.planView.time })}>${icon("step")} Simulate from here</button>` : nothing}
       ${shown ? this.#downloads(run, shown.plan) : nothing}
       <saddle-plan
         .steps=${shown?.plan.steps}

@@ -106,7 +106,9 @@ class Marks extends View {
     if (!most) return nothing;
     const choose = (mistake: string) =>
       ([this.mistake, this.first] = [mistake === this.mistake ? undefined : mistake, 0]);
-    const key = groups.some(([mistake]) => /\?\d/.test(mistake)) ? "?1 is the action's first parameter." : "";
+    const key = groups.some(([mistake]) => /\?\d/.test(mistake))
+      ? html`<span style="white-space: nowrap">?1</span> is the action's first parameter.`
+      : "";
     return html`<h3 id="mistakes">
         Mistakes <span class="muted">Choose one to see who made it. ${key}</span>
       </h3>

@@ -41,7 +41,9 @@ fn suits(task: &Task) -> bool {
     let is_small = |action: &Action| !action.is_timed_event() && literal_count(action) < MOST_LITERALS;
     let facts = task[task.goal.positive].iter().chain(&task[task.goal.negative]);
     let basic = facts.filter(|&&fact| fact < task.first_derived).count();
-    2 * basic >= task.goal.literals().count() && !task.actions.is_empty() && task.actions.iter().all(is_small)
+    2 * (task.goal.literals().count() - basic) < task.goal.literals().count().max(1)
+        && !task.actions.is_empty()
+        && task.actions.iter().all(is_small)
 }
 
 /// Ends only if the task does not suit it, or its tables don't fit in memory, and then before any event.
