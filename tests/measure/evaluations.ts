@@ -14,8 +14,8 @@ import { inTaskFolder, runProcess, TASK_FILES } from "../bench/process.ts";
 
 const SEARCH_SECONDS = 0.5;
 /** An instance that takes Fast Downward longer than this in all is left out. */
-const DEADLINE_SECONDS = 10;
-const SEARCH = `let(h,ff(transform=adapt_costs(one)),lazy_greedy([h],preferred=[h],cost_type=one,max_time=${SEARCH_SECONDS}))`;
+const DEADLINE_SECONDS = 8;
+const SEARCH = `let(h,eval_modify_costs(ff(),cost_type=one),lazy_greedy([h],preferred=[h],cost_type=one,max_time=${SEARCH_SECONDS}))`;
 
 interface Glue {
   instantiate(module: WebAssembly.Module): {
